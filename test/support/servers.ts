@@ -1,0 +1,93 @@
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { afterAll } from 'vitest';
+import { stringify } from 'yaml';
+import { ROOT, tempFolder } from './files.js';
+import { freePort, Started } from './processes.js';
+
+const script = (name: string) => join(ROOT, 'test/servers', name);
+
+/** JVMs start in half the time when they do not plan to run for long. */
+const javaOptions = (extra = '') => ({ env: { JAVA_OPTS: `-XX:TieredStopAtLevel=1 -XX:+UseSerialGC ${extra}` } });
+
+export const answers = (url: string) =>
+  fetch(url).then(
+    (response) => response.ok,
+    () => false,
+  );
+
+export async function startApache(flags: string[] = [], port?: number) {
+  port ??= await freePort();
+  const process = new Started(script('start-apache'), [String(port), ...flags]);
+  const [url] = await process.printed(/^https?:\S+\?auto$/m);
+  return { process, port, url, origin: new URL(url).origin };
+}
+
+export async function startTomcat(flags: string[] = [], options: { ports?: number[]; java?: string } = {}) {
+  const ports = options.ports ?? [await freePort(), await freePort(), await freePort()];
+  const [http, jolokia, rmi] = ports.map(String);
+  const args = [http, '--jolokia', jolokia, '--rmi', rmi, ...flags];
+  const process = new Started(script('start-tomcat'), args, javaOptions(options.java));
+  await process.printed(/start-tomcat: ready/);
+  const host = '127.0.0.1';
+  return {
+    process,
+    ports,
+    url: `http://${host}:${http}/`,
+    jolokia: `http://${host}:${jolokia}/jolokia`,
+    rmi: `${host}:${rmi}`,
+  };
+}
+
+/** `flags` is `--snapshot FILE` or `--kafka-like N`. */
+export async function startJvm(flags: string[], options: { port?: number; java?: string } = {}) {
+  const port = options.port ?? (await freePort());
+  const process = new Started(script('start-jvm'), [String(port), ...flags], javaOptions(options.java));
+  await process.printed(/start-jvm: ready/);
+  return { process, port, rmi: `127.0.0.1:${port}` };
+}
+
+/** Starts Prometheus on a config file, or on a config that scrapes every second unless it says otherwise. */
+export async function startPrometheus(config: string | object) {
+  const folder = tempFolder();
+  const file = typeof config === 'string' ? config : join(folder, 'prometheus.yml');
+  if (typeof config !== 'string') {
+    writeFileSync(file, stringify({ global: { scrape_interval: '1s', evaluation_interval: '1s' }, ...config }));
+  }
+  const address = `127.0.0.1:${await freePort()}`;
+  const url = `http://${address}`;
+  const process = new Started('prometheus', [
+    `--config.file=${file}`,
+    `--storage.tsdb.path=${folder}/data`,
+    `--web.listen-address=${address}`,
+  ]);
+  await process.until(() => answers(`${url}/-/ready`));
+
+  const query = async (promql: string): Promise<{ labels: Record<string, string>; value: number }[]> => {
+    const response = await fetch(`${url}/api/v1/query`, {
+      method: 'POST',
+      body: new URLSearchParams({ query: promql }),
+    });
+    const body: any = await response.json();
+    if (body.status !== 'success') throw new Error(`${promql}: ${body.error}`);
+    return body.data.result.map(({ metric, value }) => ({ labels: metric, value: Number(value[1]) }));
+  };
+  return { process, url, query, value: async (promql: string) => (await query(promql))[0]?.value };
+}
+
+const listening: Server[] = [];
+afterAll(() => {
+  for (const server of listening) server.close().closeAllConnections();
+});
+
+/** An HTTP server in this process: for a handler under test, or a fault that no real server produces. */
+export async function listen(handler: RequestListener) {
+  const server = createServer(handler).listen(0, '127.0.0.1');
+  listening.push(server);
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  return { server, port, url: `http://127.0.0.1:${port}` };
+}
