@@ -1,0 +1,57 @@
+export type {
+  AttributeValues,
+  MBeanServerConnection,
+  NotificationSubscription,
+  ObjectInstance,
+  QueryExp,
+} from './connection.js';
+export type { Descriptor } from './descriptor.js';
+export type { DynamicMBean, MBeanRegistration } from './dynamic-mbean.js';
+export {
+  AttributeNotFoundException,
+  InstanceAlreadyExistsException,
+  InstanceNotFoundException,
+  InvalidAttributeValueException,
+  InvalidTargetObjectTypeException,
+  IOException,
+  JMException,
+  ListenerNotFoundException,
+  MalformedObjectNameException,
+  MBeanException,
+  MBeanRegistrationException,
+  NotCompliantMBeanException,
+  OperationsException,
+  ReflectionException,
+  RuntimeOperationsException,
+  SecurityException,
+} from './errors.js';
+export type {
+  Impact,
+  MBeanAttributeInfo,
+  MBeanConstructorInfo,
+  MBeanFeatureInfo,
+  MBeanFeatureInit,
+  MBeanInfo,
+  MBeanInfoInit,
+  MBeanNotificationInfo,
+  MBeanOperationInfo,
+  MBeanParameterInfo,
+} from './metadata.js';
+export type { Interceptor, Invocation } from './model/interceptors.js';
+export type { DescriptorType } from './model/model-info.js';
+export { type ModelMBeanOptions, RequiredModelMBean } from './model/model-mbean.js';
+export {
+  type AttributeChangeNotification,
+  type MBeanServerNotification,
+  type Notification,
+  NotificationBroadcasterSupport,
+  type NotificationEmitter,
+  type NotificationFilter,
+  type NotificationInit,
+  type NotificationListener,
+} from './notifications.js';
+export { ObjectName, type ObjectNameLike } from './object-name.js';
+export type { ArrayType, CompositeType, EnumType, OpenType, SimpleType, TabularType } from './open-type.js';
+export { MBeanServer, type MBeanServerOptions } from './server.js';
+export { MBeanServerFactory } from './server-factory.js';
+export type { CompositeData, TabularData } from './types.js';

@@ -1,0 +1,76 @@
+import type { Descriptor } from './descriptor.js';
+
+/** Whether an operation only tells (`INFO`), only acts (`ACTION`), or does both. */
+export type Impact = 'INFO' | 'ACTION' | 'ACTION_INFO' | 'UNKNOWN';
+
+/** What every described member has. */
+export interface MBeanFeatureInfo {
+  readonly name: string;
+  readonly description: string;
+  readonly descriptor: Descriptor;
+}
+
+/** An attribute. `type` is a Java type name, such as `int` or `java.lang.String`. */
+export interface MBeanAttributeInfo extends MBeanFeatureInfo {
+  readonly type: string;
+  readonly readable: boolean;
+  readonly writable: boolean;
+}
+
+/** A parameter of an operation or a constructor. */
+export interface MBeanParameterInfo extends MBeanFeatureInfo {
+  readonly type: string;
+}
+
+/** An operation. Overloads share a name and differ in their signatures. */
+export interface MBeanOperationInfo extends MBeanFeatureInfo {
+  readonly signature: readonly MBeanParameterInfo[];
+  readonly returnType: string;
+  readonly impact: Impact;
+}
+
+/** A way to create the MBean. */
+export interface MBeanConstructorInfo extends MBeanFeatureInfo {
+  readonly signature: readonly MBeanParameterInfo[];
+}
+
+/** A kind of notification, and the types that it is sent with. */
+export interface MBeanNotificationInfo extends MBeanFeatureInfo {
+  readonly types: readonly string[];
+}
+
+/** All that an MBean says about itself. It is plain, frozen data, and like MBeans share one. */
+export interface MBeanInfo {
+  readonly className: string;
+  readonly description: string;
+  readonly attributes: readonly MBeanAttributeInfo[];
+  readonly operations: readonly MBeanOperationInfo[];
+  readonly notifications: readonly MBeanNotificationInfo[];
+  readonly constructors: readonly MBeanConstructorInfo[];
+  readonly descriptor: Descriptor;
+}
+
+/** A member as its author gives it: the name, and whatever differs from the defaults. */
+export type MBeanFeatureInit<Info> = { readonly name: string } & Partial<Omit<Info, 'signature'>> &
+  (Info extends { signature: unknown }
+    ? { readonly signature?: readonly (string | Partial<MBeanParameterInfo>)[] }
+    : unknown);
+
+/**
+ * An `MBeanInfo` as its author gives it. An attribute is a read-only `java.lang.Object` unless it
+ * says otherwise, and a parameter may be just its type.
+ */
+export interface MBeanInfoInit {
+  readonly className: string;
+  readonly description?: string;
+  readonly attributes?: readonly MBeanFeatureInit<MBeanAttributeInfo>[];
+  readonly operations?: readonly MBeanFeatureInit<MBeanOperationInfo>[];
+  readonly notifications?: readonly MBeanFeatureInit<MBeanNotificationInfo>[];
+  readonly constructors?: readonly MBeanFeatureInit<MBeanConstructorInfo>[];
+  readonly descriptor?: Descriptor;
+}
+
+/** `name(type,type)`: what tells overloads apart. */
+export function signatureText({ name, signature }: Pick<MBeanOperationInfo, 'name' | 'signature'>): string {
+  return `${name}(${signature.map(({ type }) => type).join(',')})`;
+}

@@ -1,0 +1,172 @@
+import { didYouMean } from '../../support/nearest.js';
+import { decapitalize } from '../../support/words.js';
+import { fieldOf, textField } from '../descriptor.js';
+import { NotCompliantMBeanException } from '../errors.js';
+import { type MBeanAttributeInfo, type MBeanInfo, type MBeanOperationInfo, signatureText } from '../metadata.js';
+
+/** A managed resource, seen as its members. */
+export type Resource = Record<string, unknown>;
+export type Getter = (resource: Resource) => unknown;
+export type Setter = (resource: Resource, value: unknown) => unknown;
+export type Invoker = (resource: Resource, params: readonly unknown[]) => unknown;
+
+/**
+ * How an authoring style reaches members that no method name can, such as `#private` fields.
+ * Attributes are keyed by name; operations by `name(type,type)`, or by name for all overloads.
+ */
+export interface Accessors {
+  readonly getters?: ReadonlyMap<string, Getter>;
+  readonly setters?: ReadonlyMap<string, Setter>;
+  readonly invokers?: ReadonlyMap<string, Invoker>;
+}
+
+/** How each member reaches the resource, in the order of the info. An attribute with none lives in the MBean. */
+export interface Binding {
+  readonly getters: readonly (Getter | undefined)[];
+  readonly setters: readonly (Setter | undefined)[];
+  readonly invokers: readonly (Invoker | undefined)[];
+}
+
+type Method = (...params: unknown[]) => unknown;
+
+/** The property of that name, inherited or not, but never one that every object has. */
+export function findProperty(object: object, key: string): PropertyDescriptor | undefined {
+  for (let owner: object | null = object; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
+    const property = Object.getOwnPropertyDescriptor(owner, key);
+    if (property) return key === 'constructor' && owner !== object ? undefined : property;
+  }
+  return undefined;
+}
+
+function isMethod(object: object, key: string): boolean {
+  return typeof findProperty(object, key)?.value === 'function';
+}
+
+/** `getSize` may be that method, or the property `getSize`, `size` or `Size`, or the attribute's own name. */
+function propertyFor(target: object, method: string, attribute: string): string | undefined {
+  const bare = method.replace(/^(get|set|is)(?=[^a-z])/, '');
+  const sameName = bare.toLowerCase() === attribute.toLowerCase() ? [attribute] : [];
+  return [method, decapitalize(bare), bare, ...sameName].find(
+    (key) => findProperty(target, key) && !isMethod(target, key),
+  );
+}
+
+function memberNames(object: object | null): string[] {
+  if (!object || object === Object.prototype) return [];
+  return [...Object.getOwnPropertyNames(object), ...memberNames(Object.getPrototypeOf(object))];
+}
+
+/** Finds the members of one resource, and notes each that is missing. */
+class Binder {
+  readonly problems: string[] = [];
+
+  constructor(
+    readonly resource: object | undefined,
+    readonly accessors: Accessors,
+  ) {}
+
+  getter({ name, readable, descriptor }: MBeanAttributeInfo): Getter | undefined {
+    const given = this.accessors.getters?.get(name);
+    if (given) return given;
+    const method = textField(descriptor, 'getMethod');
+    if (!readable || !method) return undefined;
+    return this.#onTarget(descriptor, (target): Getter | undefined => {
+      if (isMethod(target, method)) return (resource) => (resource[method] as Method)();
+      const key = propertyFor(target, method, name);
+      return key === undefined ? this.#missing(target, method, `to read ${name}`) : (resource) => resource[key];
+    });
+  }
+
+  setter({ name, writable, descriptor }: MBeanAttributeInfo): Setter | undefined {
+    const given = this.accessors.setters?.get(name);
+    if (given) return given;
+    const method = textField(descriptor, 'setMethod');
+    if (!writable || !method) return undefined;
+    return this.#onTarget(descriptor, (target): Setter | undefined => {
+      if (isMethod(target, method)) return (resource, value) => (resource[method] as Method)(value);
+      const key = propertyFor(target, method, name);
+      const property = key === undefined ? undefined : findProperty(target, key);
+      if (key === undefined || !(property?.writable || property?.set)) {
+        return this.#missing(target, method, `to write ${name}`);
+      }
+      return (resource, value) => {
+        resource[key] = value;
+      };
+    });
+  }
+
+  invoker(operation: MBeanOperationInfo): Invoker | undefined {
+    const { name, descriptor } = operation;
+    const given = this.accessors.invokers?.get(signatureText(operation)) ?? this.accessors.invokers?.get(name);
+    if (given) return given;
+    return this.#onTarget(descriptor, (target): Invoker | undefined => {
+      if (isMethod(target, name)) return (resource, params) => (resource[name] as Method)(...params);
+      return this.#missing(target, name, 'for the operation of that name');
+    });
+  }
+
+  /** Binds on the descriptor's `targetObject` when it has one, and else on the resource. */
+  #onTarget<Access extends (resource: Resource, argument: never) => unknown>(
+    descriptor: MBeanInfo['descriptor'],
+    bind: (target: object) => Access | undefined,
+  ): Access | undefined {
+    const target = fieldOf(descriptor, 'targetObject');
+    if (typeof target === 'object' && target !== null) {
+      const access = bind(target);
+      return access && (((_: Resource, argument: never) => access(target as Resource, argument)) as Access);
+    }
+    if (this.resource) return bind(this.resource);
+    const unbound = (): never => {
+      throw new Error('there is no managed resource: call setManagedResource first');
+    };
+    return unbound as unknown as Access;
+  }
+
+  #missing(target: object, method: string, purpose: string): undefined {
+    this.problems.push(`It has no ${method} ${purpose}.${didYouMean(method, memberNames(target))}`);
+    return undefined;
+  }
+}
+
+interface SharedBinding {
+  readonly accessors: Accessors;
+  readonly prototype: unknown;
+  readonly layout: string;
+  readonly binding: Binding;
+}
+
+const lastBindings = new WeakMap<MBeanInfo, SharedBinding>();
+
+/** Tells apart objects of one class that would bind differently. */
+function layoutOf(resource: object | undefined): string {
+  if (!resource) return 'none';
+  return Object.getOwnPropertyNames(resource)
+    .map((key) => {
+      const property = Object.getOwnPropertyDescriptor(resource, key)!;
+      return typeof property.value === 'function' ? `${key}()` : property.writable || property.set ? key : `${key}!`;
+    })
+    .join();
+}
+
+/** Binds every member, or names all that the resource lacks. Like resources share one binding. */
+export function bindResource(info: MBeanInfo, resource: object | undefined, accessors: Accessors): Binding {
+  const prototype: unknown = resource && Object.getPrototypeOf(resource);
+  const layout = layoutOf(resource);
+  const last = lastBindings.get(info);
+  if (last?.accessors === accessors && last.prototype === prototype && last.layout === layout) return last.binding;
+
+  const binder = new Binder(resource, accessors);
+  const binding: Binding = {
+    getters: info.attributes.map((attribute) => binder.getter(attribute)),
+    setters: info.attributes.map((attribute) => binder.setter(attribute)),
+    invokers: info.operations.map((operation) => binder.invoker(operation)),
+  };
+  if (binder.problems.length > 0) {
+    const subject = resource?.constructor?.name ?? 'object';
+    throw new NotCompliantMBeanException(
+      `This ${subject} does not fit ${info.className}. ${binder.problems.join(' ')}`,
+    );
+  }
+  if (resource) lastBindings.set(info, { accessors, prototype, layout, binding });
+  return binding;
+}

@@ -1,0 +1,98 @@
+import { completeInfo } from '../complete-info.js';
+import { checkField, type Descriptor, mergeDescriptors, textField } from '../descriptor.js';
+import { illegalArgument } from '../errors.js';
+import { type MBeanFeatureInfo, type MBeanInfo, type MBeanInfoInit, signatureText } from '../metadata.js';
+
+/** The five levels at which a model MBean has descriptors. */
+export type DescriptorType = 'mbean' | 'attribute' | 'operation' | 'constructor' | 'notification';
+
+/** The fields that a descriptor has unless it says otherwise. */
+export function defaultFields(level: DescriptorType, name: string): Descriptor {
+  const own = {
+    mbean: { persistPolicy: 'never', log: 'F', visibility: '1' },
+    attribute: {},
+    operation: { role: 'operation' },
+    constructor: { descriptorType: 'operation', role: 'constructor' },
+    notification: { severity: '6' },
+  }[level];
+  return { name, descriptorType: level, displayName: name, ...own };
+}
+
+/** Adds the defaults to a descriptor, and refuses one that JMX would. */
+export function modelDescriptor(level: DescriptorType, name: string, given: Descriptor): Descriptor {
+  const owner = `${level} ${name}`;
+  const defaults = defaultFields(level, name);
+  const descriptor = mergeDescriptors(defaults, given);
+  for (const [field, value] of Object.entries(descriptor)) checkField(field, value, owner);
+
+  const expect = (field: string, allowed: readonly unknown[]): void => {
+    const value = textField(descriptor, field)!;
+    if (allowed.some((word) => String(word).toLowerCase() === value.toLowerCase())) return;
+    throw illegalArgument(`${owner}: ${field} must be ${allowed.join(' or ')}, not ${JSON.stringify(value)}`);
+  };
+  expect('descriptorType', [defaults.descriptorType]);
+  if (level !== 'mbean') expect('name', [name]);
+  if (level === 'operation') expect('role', ['operation', 'getter', 'setter']);
+  if (level === 'constructor') expect('role', ['constructor']);
+  return descriptor;
+}
+
+function refuseRepeats(className: string, kind: string, names: readonly string[]): void {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) throw illegalArgument(`${className} has the ${kind} ${name} twice.`);
+    seen.add(name);
+  }
+}
+
+const modelInfos = new WeakMap<MBeanInfoInit, MBeanInfo>();
+
+/** A complete info with valid descriptors at every level. The same input object always gives the same info. */
+export function modelInfo(init: MBeanInfoInit): MBeanInfo {
+  const known = modelInfos.get(init);
+  if (known) return known;
+  const plain = completeInfo(init);
+  const described = <T extends MBeanFeatureInfo>(level: DescriptorType, members: readonly T[]): T[] =>
+    members.map((member) => ({ ...member, descriptor: modelDescriptor(level, member.name, member.descriptor) }));
+  refuseRepeats(
+    plain.className,
+    'attribute',
+    plain.attributes.map(({ name }) => name),
+  );
+  refuseRepeats(plain.className, 'operation', plain.operations.map(signatureText));
+  const info = completeInfo({
+    ...plain,
+    descriptor: modelDescriptor('mbean', plain.className, plain.descriptor),
+    attributes: described('attribute', plain.attributes),
+    operations: described('operation', plain.operations),
+    constructors: described('constructor', plain.constructors),
+    notifications: described('notification', plain.notifications),
+  });
+  modelInfos.set(init, info).set(info, info);
+  return info;
+}
+
+const MEMBER_LISTS = {
+  attribute: 'attributes',
+  operation: 'operations',
+  constructor: 'constructors',
+  notification: 'notifications',
+} as const;
+
+/** The descriptor of the first member of that name, at one level or at any. */
+export function findDescriptor(info: MBeanInfo, name: string, level?: DescriptorType): Descriptor | undefined {
+  if (level === 'mbean') return info.descriptor;
+  const lists = level ? [MEMBER_LISTS[level]] : Object.values(MEMBER_LISTS);
+  return lists.flatMap((list): readonly MBeanFeatureInfo[] => info[list]).find((member) => member.name === name)
+    ?.descriptor;
+}
+
+/** A copy of the info in which the members that the descriptor names have it. */
+export function withDescriptor(info: MBeanInfo, descriptor: Descriptor, level: DescriptorType): MBeanInfo {
+  if (level === 'mbean') return modelInfo({ ...info, descriptor });
+  const name = textField(descriptor, 'name') ?? '';
+  if (!findDescriptor(info, name, level)) throw illegalArgument(`There is no ${level} ${JSON.stringify(name)}.`);
+  const members: readonly MBeanFeatureInfo[] = info[MEMBER_LISTS[level]];
+  const changed = members.map((member) => (member.name === name ? { ...member, descriptor } : member));
+  return modelInfo({ ...info, [MEMBER_LISTS[level]]: changed });
+}

@@ -1,0 +1,88 @@
+import { illegalArgument, MalformedObjectNameException } from './errors.js';
+
+export type KeyProperty = readonly [key: string, value: string];
+
+export interface ParsedName {
+  readonly domain: string;
+  readonly properties: readonly KeyProperty[];
+  readonly isPropertyListPattern: boolean;
+}
+
+const KEY = /[^=*?,:\n]*/y;
+const PLAIN_VALUE = /[^,=:"\n]*/y;
+const QUOTED_VALUE = /"(?:[^"\\\n]|\\[\\"*?n])*/y;
+
+function scan(token: RegExp, text: string, from: number): number {
+  token.lastIndex = from;
+  token.test(text);
+  return token.lastIndex;
+}
+
+function malformed(text: string, problem: string): MalformedObjectNameException {
+  return new MalformedObjectNameException(`${JSON.stringify(text)} is not an object name: ${problem}`);
+}
+
+function unexpected(text: string, at: number, wanted: string): MalformedObjectNameException {
+  const found = at < text.length ? `${JSON.stringify(text[at])} at position ${at + 1}` : 'the end';
+  return malformed(text, `expected ${wanted}, found ${found}`);
+}
+
+function endOfValue(text: string, start: number): number {
+  if (text[start] !== '"') return scan(PLAIN_VALUE, text, start);
+  const end = scan(QUOTED_VALUE, text, start);
+  if (text[end] !== '"') throw unexpected(text, end, 'a closing quote, or one of the escapes \\\\ \\" \\* \\? \\n');
+  return end + 1;
+}
+
+export function parseName(text: string): ParsedName {
+  const colon = text.indexOf(':');
+  if (colon < 0) throw malformed(text, 'it needs a domain and a colon, as in shop:type=Cache');
+  const domain = text.slice(0, colon);
+  if (domain.includes('\n')) throw malformed(text, 'the domain holds a line break');
+
+  const properties: KeyProperty[] = [];
+  const keys = new Set<string>();
+  let isPropertyListPattern = false;
+  for (let at = colon + 1; ; at++) {
+    if (text[at] === '*' && !isPropertyListPattern) {
+      isPropertyListPattern = true;
+      at++;
+    } else {
+      const equals = scan(KEY, text, at);
+      if (equals === at) throw unexpected(text, at, 'a key');
+      if (text[equals] !== '=') throw unexpected(text, equals, '"="');
+      const key = text.slice(at, equals);
+      if (keys.has(key)) throw malformed(text, `the key ${JSON.stringify(key)} is there twice`);
+      keys.add(key);
+      at = endOfValue(text, equals + 1);
+      properties.push([key, text.slice(equals + 1, at)]);
+    }
+    if (at === text.length) return { domain, properties, isPropertyListPattern };
+    if (text[at] !== ',') throw unexpected(text, at, 'a comma (a value with , = : or " must be quoted)');
+  }
+}
+
+export function isValuePattern(value: string): boolean {
+  return /[*?]/.test(value.startsWith('"') ? value.replace(/\\./g, '') : value);
+}
+
+export function quote(text: string): string {
+  return `"${text.replace(/[\\"*?\n]/g, (char) => (char === '\n' ? '\\n' : `\\${char}`))}"`;
+}
+
+export function unquote(quoted: string): string {
+  if (!/^"(?:[^"\\\n*?]|\\[\\"*?n])*"$/.test(quoted)) {
+    throw illegalArgument(`${JSON.stringify(quoted)} is not a quoted value`);
+  }
+  return quoted.slice(1, -1).replace(/\\(.)/g, (_, char: string) => (char === 'n' ? '\n' : char));
+}
+
+/** Quotes a value only where a name needs it, so that it can never add a key or become a pattern. */
+export function quoteIfNeeded(value: string): string {
+  return /[,=:"*?\n]/.test(value) ? quote(value) : value;
+}
+
+/** The text that a registered MBean's key value stands for. */
+export function plainValue(value: string): string {
+  return value.startsWith('"') ? unquote(value) : value;
+}

@@ -1,0 +1,111 @@
+import { wildcard } from '../support/wildcard.js';
+import { illegalArgument } from './errors.js';
+import { isValuePattern, type KeyProperty, parseName, quote, unquote } from './object-name-syntax.js';
+
+/** An `ObjectName`, or its text. */
+export type ObjectNameLike = ObjectName | string;
+
+function joinProperties(properties: readonly KeyProperty[]): string {
+  return properties.map(([key, value]) => `${key}=${value}`).join(',');
+}
+
+function byKey([a]: KeyProperty, [b]: KeyProperty): number {
+  return a < b ? -1 : 1;
+}
+
+/** The name of an MBean, `domain:key=value,…`, or a pattern of names. As in JMX, nothing is trimmed. */
+export class ObjectName {
+  readonly domain: string;
+  /** The name with its keys sorted. Two names are equal when this is. */
+  readonly canonicalName: string;
+  readonly isPattern: boolean;
+  /** The keys and values in the order given. A quoted value keeps its quotes. */
+  readonly keyProperties: readonly (readonly [key: string, value: string])[];
+  /** Whether the name ends in `*`, and so allows further keys. */
+  readonly isPropertyListPattern: boolean;
+  #matcher: ((name: ObjectName) => boolean) | undefined;
+
+  constructor(text: string) {
+    if (typeof text !== 'string') throw illegalArgument(`an object name is text, not ${typeof text}`);
+    const parsed = parseName(text === '' ? '*:*' : text);
+    this.domain = parsed.domain;
+    this.keyProperties = parsed.properties;
+    this.isPropertyListPattern = parsed.isPropertyListPattern;
+    this.canonicalName = this.#spell(this.canonicalKeyPropertyListString);
+    this.isPattern = this.isPropertyListPattern || this.isDomainPattern || this.isPropertyValuePattern;
+  }
+
+  /** Gives a name as it is, and parses text. */
+  static getInstance(name: ObjectNameLike): ObjectName {
+    return name instanceof ObjectName ? name : new ObjectName(name);
+  }
+
+  /** Quotes any text so that it can be a value. */
+  static quote(text: string): string {
+    return quote(text);
+  }
+
+  /** Undoes `quote`. */
+  static unquote(quoted: string): string {
+    return unquote(quoted);
+  }
+
+  get isDomainPattern(): boolean {
+    return /[*?]/.test(this.domain);
+  }
+
+  get isPropertyValuePattern(): boolean {
+    return this.keyProperties.some(([, value]) => isValuePattern(value));
+  }
+
+  get keyPropertyListString(): string {
+    return joinProperties(this.keyProperties);
+  }
+
+  get canonicalKeyPropertyListString(): string {
+    return joinProperties(this.keyProperties.toSorted(byKey));
+  }
+
+  getKeyProperty(key: string): string | undefined {
+    return this.keyProperties.find((property) => property[0] === key)?.[1];
+  }
+
+  /** Whether `name` matches this pattern, or equals this name. A pattern never matches a pattern. */
+  apply(name: ObjectNameLike): boolean {
+    const other = ObjectName.getInstance(name);
+    if (other.isPattern) return false;
+    if (!this.isPattern) return this.canonicalName === other.canonicalName;
+    this.#matcher ??= this.#compileMatcher();
+    return this.#matcher(other);
+  }
+
+  equals(name: ObjectNameLike): boolean {
+    return this.canonicalName === ObjectName.getInstance(name).canonicalName;
+  }
+
+  /** The name with its keys in the order given. */
+  toString(): string {
+    return this.#spell(this.keyPropertyListString);
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  #spell(keys: string): string {
+    const rest = this.isPropertyListPattern ? (keys ? ',*' : '*') : '';
+    return [this.domain, ':', keys, rest].join('');
+  }
+
+  #compileMatcher(): (name: ObjectName) => boolean {
+    const domainMatches = wildcard(this.domain);
+    const wanted = this.keyProperties.map(([key, value]) => ({ key, matches: wildcard(value, value[0] === '"') }));
+    return (name) =>
+      domainMatches(name.domain) &&
+      (this.isPropertyListPattern || name.keyProperties.length === wanted.length) &&
+      wanted.every(({ key, matches }) => {
+        const value = name.getKeyProperty(key);
+        return value !== undefined && matches(value);
+      });
+  }
+}

@@ -1,0 +1,35 @@
+import { wordsOf } from '../support/words.js';
+import { flagField } from './descriptor.js';
+import type { MBeanFeatureInfo } from './metadata.js';
+import type { ObjectName } from './object-name.js';
+import { javaType } from './types.js';
+
+/** What stands in a secret value's place. */
+export const MASK = '***';
+
+const SECRET_WORD = /(password|passwd|passphrase|secret|token|credential|apikey)s?$|^pwd$/;
+const SECRET_LAST_WORD = /^(key|pass)$/;
+const JVM_SECRETS = new Set(['SystemProperties', 'InputArguments']);
+
+/** Whether a name reads like that of a password, token or key. */
+export function isSecretName(name: string): boolean {
+  const words = wordsOf(name);
+  return words.some((word) => SECRET_WORD.test(word)) || SECRET_LAST_WORD.test(words.at(-1) ?? '');
+}
+
+function mayHoldText(typeName: string): boolean {
+  const { kind, element } = javaType(typeName);
+  if (kind === 'array') return element === 'byte' || mayHoldText(element!);
+  return kind === 'string' || kind === 'char' || kind === 'other';
+}
+
+/** Whether the values of an attribute, a parameter or an operation's result must not leave the process. */
+export function isSecret(
+  member: MBeanFeatureInfo & ({ readonly type: string } | { readonly returnType: string }),
+  mbean?: ObjectName,
+): boolean {
+  const declared = flagField(member.descriptor, 'secret');
+  if (declared !== undefined) return declared;
+  if (JVM_SECRETS.has(member.name) && mbean?.canonicalName === 'java.lang:type=Runtime') return true;
+  return mayHoldText('type' in member ? member.type : member.returnType) && isSecretName(member.name);
+}

@@ -1,0 +1,10 @@
+import { join } from 'node:path';
+
+/** The path of a file that ships with the package. `src/` and `dist/` are equally deep. */
+export function packageFile(...parts: string[]): string {
+  return join(__dirname, '..', '..', ...parts);
+}
+
+export function packageVersion(): string {
+  return (require(packageFile('package.json')) as { version: string }).version;
+}
