@@ -1,0 +1,1 @@
+export { XMLService, type XMLServiceOptions } from './service.js';

@@ -1,0 +1,37 @@
+import type { MBeanInfoInit } from '../jmx/metadata.js';
+import { ANY_TYPE, NAME_TYPE, STRING_TYPE } from '../jmx/types.js';
+
+const MODEL_MBEAN = 'javax.management.modelmbean.ModelMBean';
+const FILE = { name: 'file', type: STRING_TYPE, description: 'The path of the descriptor file' };
+const RESOURCE = { name: 'resource', type: ANY_TYPE, description: 'The object to manage' };
+
+const CREATE_SIGNATURES = [STRING_TYPE, NAME_TYPE].flatMap((type) => {
+  const name = { name: 'name', type, description: 'The name of the MBean in the file, or its key list' };
+  return [
+    [FILE, name],
+    [FILE, name, RESOURCE],
+  ];
+});
+
+/** What `XMLService` says about itself, with an overload for each way in which it is invoked. */
+export const SERVICE_INFO: MBeanInfoInit = {
+  className: 'XMLService',
+  description: 'Creates model MBeans from XML descriptor files, and writes their metadata back',
+  operations: [
+    ...CREATE_SIGNATURES.map((signature) => ({
+      name: 'createMBeanFromXMLFile',
+      description: 'Creates a model MBean from its description in a file',
+      signature,
+      returnType: MODEL_MBEAN,
+      impact: 'ACTION_INFO' as const,
+    })),
+    ...CREATE_SIGNATURES.map((signature) => ({
+      name: 'createMBeanInfoFromXMLFile',
+      description: 'Reads the metadata of an MBean from a file',
+      signature,
+      returnType: `${MODEL_MBEAN}Info`,
+      // Not INFO: the right to read MBeans must not be a right to read files.
+      impact: 'ACTION_INFO' as const,
+    })),
+  ],
+};
