@@ -1,0 +1,92 @@
+import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import type { Caller } from '../caller.js';
+import { type AllowRule, compileRules } from './rules.js';
+import { normalizeSubject } from './subject.js';
+
+export type Credential =
+  | { readonly token: string }
+  | { readonly username: string; readonly passwordHash: string }
+  | { readonly subject: string };
+
+export interface AccountInit {
+  readonly name: string;
+  readonly credential: Credential;
+  readonly allow: readonly AllowRule[];
+}
+
+export interface Account {
+  readonly name: string;
+  readonly id: string;
+  readonly may: Caller['may'];
+}
+
+export interface User extends Account {
+  readonly passwordHash: string;
+}
+
+const DIGEST_KEY = randomBytes(32);
+
+/** Stands for secrets in comparisons and caches: of one length, and of no use outside this process. */
+export function digestOf(...parts: unknown[]): Buffer {
+  return createHmac('sha256', DIGEST_KEY).update(JSON.stringify(parts)).digest();
+}
+
+/** The accounts of one config, found by their credentials. */
+export class Accounts {
+  readonly #byId = new Map<string, Account>();
+  readonly #tokens: { readonly digest: Buffer; readonly account: Account }[] = [];
+  readonly #users = new Map<string, User>();
+  readonly #subjects = new Map<string, Account>();
+
+  constructor(accounts: readonly AccountInit[], mainTarget: string) {
+    for (const { name, credential, allow } of accounts) {
+      const account = { name, id: digestOf(name, credential).toString('hex'), may: compileRules(allow, mainTarget) };
+      this.#add(account, credential);
+      this.#byId.set(account.id, account);
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#byId.size === 0;
+  }
+
+  /** A hash to check an unknown user's password against, so that the answer takes as long as for a known one. */
+  get decoyHash(): string | undefined {
+    return this.#users.values().next().value?.passwordHash;
+  }
+
+  byId(id: string): Account | undefined {
+    return this.#byId.get(id);
+  }
+
+  byToken(token: string): Account | undefined {
+    const shown = digestOf(token);
+    return this.#tokens.filter(({ digest }) => timingSafeEqual(digest, shown))[0]?.account;
+  }
+
+  byUsername(username: string): User | undefined {
+    return this.#users.get(username);
+  }
+
+  bySubject(subject: string): Account | undefined {
+    return this.#subjects.get(subject);
+  }
+
+  #add(account: Account, credential: Credential): void {
+    const refuseShared = (what: string, other: Account | undefined): void => {
+      if (!other) return;
+      throw new Error(`access: "${other.name}" and "${account.name}" have the same ${what}. Each needs its own.`);
+    };
+    if ('token' in credential) {
+      refuseShared('token', this.byToken(credential.token));
+      this.#tokens.push({ digest: digestOf(credential.token), account });
+    } else if ('username' in credential) {
+      refuseShared('username', this.byUsername(credential.username));
+      this.#users.set(credential.username, { ...account, passwordHash: credential.passwordHash });
+    } else {
+      const subject = normalizeSubject(credential.subject);
+      refuseShared('subject', this.bySubject(subject));
+      this.#subjects.set(subject, account);
+    }
+  }
+}

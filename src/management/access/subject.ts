@@ -1,0 +1,33 @@
+import type { Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
+
+type SubjectPart = readonly [type: string, value: string];
+
+function spell(parts: readonly SubjectPart[]): string {
+  return parts
+    .map(([type, value]) => `${type.toUpperCase()}=${value.replace(/[\\,]/g, '\\$&')}`)
+    .sort()
+    .join(',');
+}
+
+/** One spelling for `CN=ci,O=Shop`, `O = Shop, CN = ci` and `/O=Shop/CN=ci`. */
+export function normalizeSubject(text: string): string {
+  const subject = text.trim();
+  const part = subject.startsWith('/') ? /(?:\\.|[^\\/])+/g : /(?:\\.|"[^"]*"|[^\\,])+/g;
+  const parts = (subject.match(part) ?? ['']).map((pair): SubjectPart => {
+    const [, type, value] = /^\s*([\w.]+)\s*=\s*(\S.*?)\s*$/.exec(pair) ?? [];
+    if (!type || !value) throw new TypeError(`${JSON.stringify(text)} is not a subject such as "CN=deployer,O=Shop"`);
+    return [type, value.replace(/^"(.*)"$/, '$1').replace(/\\(.)/g, '$1')];
+  });
+  return spell(parts);
+}
+
+/** The subject of the client's certificate, if it showed one that the listener's authority has signed. */
+export function verifiedSubject(socket: Socket | TLSSocket): string | undefined {
+  if (!('authorized' in socket && socket.authorized)) return undefined;
+  const { subject } = socket.getPeerCertificate() ?? {};
+  if (!subject) return undefined;
+  return spell(
+    Object.entries(subject).flatMap(([type, values]) => [values].flat().map((v): SubjectPart => [type, String(v)])),
+  );
+}

@@ -1,0 +1,83 @@
+import { showValue } from '../../jmx/convert.js';
+import type { ChangeRight } from '../caller.js';
+
+export const AUDIT_VERSION = 1;
+
+/** How an attempt ended. After `timeout` the action may still take effect. */
+export const AUDIT_OUTCOMES = ['succeeded', 'failed', 'refused', 'timeout', 'dryRun'] as const;
+export type AuditOutcome = (typeof AUDIT_OUTCOMES)[number];
+
+/** The alert that an action answers. */
+export interface AlertReason {
+  readonly name: string;
+  readonly status: string;
+  readonly startsAt: string;
+  readonly fingerprint?: string;
+  readonly labels: Readonly<Record<string, string>>;
+}
+
+/** Who tries what, with secrets already masked. */
+export interface Attempt {
+  readonly caller: string;
+  readonly address?: string;
+  readonly action: ChangeRight;
+  readonly target: string;
+  readonly mbean: string;
+  readonly member: string;
+  readonly arguments: readonly unknown[];
+  readonly alert?: AlertReason;
+  readonly traceId?: string;
+}
+
+/** A line of the audit log. An action that runs has two with one `id`: `started`, and how it ended. */
+export interface AuditRecord extends Attempt {
+  readonly version: typeof AUDIT_VERSION;
+  readonly id: string;
+  readonly time: string;
+  readonly outcome: AuditOutcome | 'started';
+  readonly durationMs?: number;
+  readonly error?: string;
+}
+
+const LONGEST_TEXT = 4096;
+const MOST_ARGUMENTS = 64;
+
+/** Keeps one request from writing megabytes to the log. */
+export function shorten(text: string): string {
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}… (${text.length} characters)` : text;
+}
+
+/** JSON would round a long and turn NaN into null, so these become text. */
+function exactly(_key: string, value: unknown): unknown {
+  return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value;
+}
+
+function recordable(value: unknown): unknown {
+  if (typeof value === 'string') return shorten(value);
+  try {
+    const json = JSON.stringify(value, exactly) ?? 'null';
+    return json.length > LONGEST_TEXT ? shorten(json) : JSON.parse(json);
+  } catch {
+    return showValue(value);
+  }
+}
+
+/** The attempt as plain JSON data of a bounded size. */
+export function bounded(attempt: Attempt): Attempt {
+  const { target, mbean, member, arguments: args } = attempt;
+  const rest = args.length > MOST_ARGUMENTS ? [`… (${args.length} arguments)`] : [];
+  return {
+    ...attempt,
+    target: shorten(target),
+    mbean: shorten(mbean),
+    member: shorten(member),
+    arguments: [...args.slice(0, MOST_ARGUMENTS).map(recordable), ...rest],
+  };
+}
+
+/** A record in one sentence, for the log and the event stream. */
+export function summaryOf(record: AuditRecord): string {
+  const { caller, action, member, mbean, target, alert, outcome, error } = record;
+  const why = alert ? ` for the ${alert.status} alert ${alert.name}` : '';
+  return `${caller} asked to ${action} ${member} of ${mbean} on ${target}${why}: ${outcome}${error ? ` (${error})` : ''}`;
+}

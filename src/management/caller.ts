@@ -1,0 +1,57 @@
+import { attributeOf } from '../jmx/masking.js';
+import { MBEAN_REGISTERED, MBEAN_UNREGISTERED, type Notification } from '../jmx/notifications.js';
+import { ObjectName, type ObjectNameLike } from '../jmx/object-name.js';
+
+export type Right = 'read' | 'write' | 'invoke';
+
+/** The rights whose use is audited. */
+export type ChangeRight = Exclude<Right, 'read'>;
+
+/** Someone who has shown a credential. The answers follow the config of the moment, not that of the request. */
+export interface Caller {
+  readonly name: string;
+  /** The same for as long as the credential is. It reveals nothing about it. */
+  readonly id: string;
+  /** Whether a reload has removed or changed the credential. Such a caller may do nothing. */
+  readonly isRevoked: boolean;
+  /** Without a member: whether the caller has the right for any member of the MBean. */
+  may(right: Right, target: string, mbean: ObjectName, member?: string): boolean;
+}
+
+/** A caller's request, as far as the guard and the audit log need it. */
+export interface Visit {
+  readonly caller: Caller;
+  readonly address?: string;
+  readonly traceId?: string;
+  /** Why this request may only read, whatever the caller's rights. */
+  readonly readOnlyBecause?: string;
+}
+
+/** Whether a notification tells only of what the caller may read. */
+export function mayReceive(
+  caller: Caller,
+  target: string,
+  sender: ObjectName,
+  notification: Partial<Notification>,
+): boolean {
+  const { type, mbeanName } = notification;
+  try {
+    if ((type === MBEAN_REGISTERED || type === MBEAN_UNREGISTERED) && mbeanName) {
+      return caller.may('read', target, ObjectName.getInstance(mbeanName as ObjectNameLike));
+    }
+    if (!caller.may('read', target, sender)) return false;
+    const subject = attributeOf(notification, sender);
+    if (!subject) return true;
+    const { mbean, attribute } = subject;
+    return [attribute, attribute.split('.')[0]].some((name) => caller.may('read', target, mbean, name));
+  } catch {
+    return false; // It is about something whose name cannot be checked.
+  }
+}
+
+/** The trace id of a W3C `traceparent` header, if it is valid. */
+export function traceIdOf(traceparent: string | undefined): string | undefined {
+  const [, version, traceId, rest] =
+    /^([\da-f]{2})-(?!0{32})([\da-f]{32})-(?!0{16})[\da-f]{16}-[\da-f]{2}(-.*)?$/.exec(traceparent ?? '') ?? [];
+  return version === 'ff' || (version === '00' && rest) ? undefined : traceId;
+}

@@ -1,0 +1,145 @@
+import { inspect } from 'node:util';
+import { flagField } from '../../jmx/descriptor.js';
+import { MBeanException } from '../../jmx/errors.js';
+import { accessesSecret, maskWithin } from '../../jmx/masking.js';
+import type { MBeanFeatureInfo, MBeanInfo, MBeanOperationInfo, MBeanParameterInfo } from '../../jmx/metadata.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import { isSecret, MASK } from '../../jmx/secrets.js';
+import { isPlainObject } from '../../jmx/types.js';
+import { messageOf } from '../../support/errors.js';
+import type { ChangeRight } from '../caller.js';
+
+export function hasSecretResult(operation: MBeanOperationInfo, info: MBeanInfo, mbean: ObjectName): boolean {
+  return isSecret(operation, mbean) || accessesSecret(operation, info, mbean);
+}
+
+/** A JVM calls parameters `p1` and `p2`, so the operation's name and descriptor count too: `setPassword(p1)`. */
+export function isSecretParameter(
+  parameter: MBeanParameterInfo,
+  operation: MBeanOperationInfo,
+  info: MBeanInfo,
+  mbean: ObjectName,
+): boolean {
+  return (
+    flagField(parameter.descriptor, 'secret') ??
+    (isSecret(parameter) || isSecret({ ...operation, type: parameter.type }) || accessesSecret(operation, info, mbean))
+  );
+}
+
+/** How much of a long text `showValue` quotes. */
+const QUOTED_LENGTH = 60;
+const MAX_DEPTH = 64;
+const URL_PASSWORD = /(:\/\/[^\s/:@]{0,256}:)[^\s/@]{1,256}@/g;
+
+function textsIn(value: unknown, depth = 0): string[] {
+  if (value === null || value === undefined || typeof value === 'boolean' || depth > MAX_DEPTH) return [];
+  return typeof value === 'object' ? Object.values(value).flatMap((item) => textsIn(item, depth + 1)) : [String(value)];
+}
+
+function spellingsOf(text: string): string[] {
+  const quoted = (part: string): string[] => [
+    part,
+    JSON.stringify(part).slice(1, -1),
+    inspect(part, { breakLength: Infinity }).slice(1, -1),
+  ];
+  // The round trip mends lone surrogates, on which encodeURIComponent throws.
+  return [...quoted(text), ...quoted(text.slice(0, QUOTED_LENGTH)), encodeURIComponent(Buffer.from(text).toString())];
+}
+
+function reworded(error: unknown, reword: (text: string) => string, depth = 0): unknown {
+  if (!(error instanceof Error)) return error === undefined ? undefined : reword(messageOf(error));
+  const message = reword(error.message);
+  const cause = depth < 8 ? reworded(error.cause, reword, depth + 1) : undefined;
+  if (message === error.message && cause === error.cause) return error;
+  // Of the same class, but without the stack and the fields, which may repeat the message.
+  const copy = Object.setPrototypeOf(new Error(message, { cause }), Object.getPrototypeOf(error)) as Error;
+  return Object.defineProperties(copy, { name: { value: error.name }, stack: { value: `${error.name}: ${message}` } });
+}
+
+/** An error without the passwords of the URLs that it quotes. */
+export function maskUrls(error: unknown): unknown {
+  return reworded(error, (text) => text.replace(URL_PASSWORD, `$1${MASK}@`));
+}
+
+/** More distinct secrets than this are not searched for one by one: the whole text is masked. */
+const MAX_SPELLINGS = 256;
+
+/**
+ * What is secret in one write or invocation. Texts are cleared of the caller's own secret arguments, but
+ * never of stored secrets: seeing whether an echoed text comes back masked would be a way to guess them.
+ */
+export class CallSecrets {
+  /** The arguments as they may be recorded. Those of an unknown member are all masked: it may be a typing error. */
+  readonly arguments: readonly unknown[];
+  /** Whether an argument has the mask in a secret's place, as a value that was read from outside has. */
+  readonly carriesMask: boolean;
+  readonly #spellings: readonly string[];
+  readonly #members: readonly MBeanFeatureInfo[];
+  readonly #isSecretMember: boolean;
+
+  constructor(
+    right: ChangeRight,
+    mbean: ObjectName | undefined,
+    info: MBeanInfo | undefined,
+    member: string,
+    args: readonly unknown[],
+  ) {
+    let places: { member: MBeanFeatureInfo; isSecret: boolean }[][] = [];
+    this.#members = [];
+    this.#isSecretMember = false;
+    if (info && mbean && right === 'write') {
+      const attributes = info.attributes.filter(({ name }) => name === member);
+      places = attributes.map((attribute) => [{ member: attribute, isSecret: isSecret(attribute, mbean) }]);
+      this.#isSecretMember = attributes.some((attribute) => isSecret(attribute, mbean));
+    } else if (info && mbean) {
+      const overloads = info.operations.filter((op) => op.name === member && op.signature.length === args.length);
+      places = overloads.map((op) =>
+        op.signature.map((p) => ({ member: p, isSecret: isSecretParameter(p, op, info, mbean) })),
+      );
+      this.#members = overloads;
+      this.#isSecretMember = overloads.some((op) => hasSecretResult(op, info, mbean));
+    }
+
+    const secrets: unknown[] = [];
+    this.arguments = args.map((argument, i) => {
+      if (places.length === 0) return MASK;
+      if (!places.some((place) => place[i]?.isSecret ?? true)) {
+        return maskWithin(places[0]![i]!.member, argument, (item) => secrets.push(item));
+      }
+      secrets.push(argument);
+      return MASK;
+    });
+    const texts = [...new Set(textsIn(secrets))].filter(Boolean);
+    this.carriesMask = texts.includes(MASK);
+    this.#spellings = [...new Set(texts.slice(0, MAX_SPELLINGS + 1).flatMap(spellingsOf))].sort(
+      (a, b) => b.length - a.length,
+    );
+  }
+
+  text(text: string): string {
+    if (this.#spellings.length > MAX_SPELLINGS) return MASK;
+    return this.#spellings.reduce((cleared, secret) => cleared.replaceAll(secret, MASK), text);
+  }
+
+  result(value: unknown): unknown {
+    if (value === null || value === undefined) return value;
+    if (this.#isSecretMember) return MASK;
+    const masked = maskWithin(this.#members[0] ?? { descriptor: {} }, value);
+    return this.#spellings.length > 0 ? this.#cleared(masked) : masked;
+  }
+
+  error(error: unknown): unknown {
+    // The code behind a secret member may quote its stored value.
+    if (this.#isSecretMember && error instanceof MBeanException) {
+      return reworded(error, () => `The MBean threw an error. Its text is ${MASK}, because it may quote a secret.`);
+    }
+    return maskUrls(reworded(error, (text) => this.text(text)));
+  }
+
+  #cleared(value: unknown): unknown {
+    if (typeof value === 'string') return this.text(value);
+    if (Array.isArray(value)) return value.map((item) => this.#cleared(item));
+    if (!isPlainObject(value)) return value;
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.#cleared(item)]));
+  }
+}

@@ -1,0 +1,78 @@
+import type { MBeanServerConnection } from '../../jmx/connection.js';
+import { SecurityException } from '../../jmx/errors.js';
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
+import { withTimeout } from '../../support/promises.js';
+import type { AuditLog } from '../audit/audit-log.js';
+import type { AlertReason } from '../audit/record.js';
+import type { Right, Visit } from '../caller.js';
+import { maskUrls } from './call-secrets.js';
+import { visibleInfo } from './visible-info.js';
+
+export interface GuardedTarget {
+  readonly name: string;
+  readonly connection: MBeanServerConnection;
+  /** Lays the target's overlays over an MBean's own metadata. They may mark members as secret. */
+  readonly describe?: (name: ObjectName, info: MBeanInfo) => MBeanInfo;
+}
+
+export interface GuardOptions {
+  readonly visit: Visit;
+  readonly target: GuardedTarget;
+  readonly audit: AuditLog;
+  /** How long each call to the target may take. */
+  readonly timeoutMs: number;
+  readonly alert?: AlertReason;
+}
+
+/** The checks that reads and changes share. */
+export class Guard {
+  constructor(readonly options: GuardOptions) {}
+
+  may(right: Right, mbean: ObjectName, member?: string): boolean {
+    return this.options.visit.caller.may(right, this.options.target.name, mbean, member);
+  }
+
+  /** The refusal is the same whether or not the MBean and the member exist. */
+  demand(right: Right, mbean: ObjectName, member?: string): void {
+    if (this.may(right, mbean, member)) return;
+    const { visit, target } = this.options;
+    const what = member === undefined ? mbean : `${member} of ${mbean}`;
+    throw new SecurityException(`${visit.caller.name} may not ${right} ${what} on the target ${target.name}.`);
+  }
+
+  /** Rules are checked against the name that the server will use, so an empty domain is filled in. */
+  async resolve(name: ObjectNameLike): Promise<ObjectName> {
+    const parsed = ObjectName.getInstance(name);
+    if (parsed.domain !== '') return parsed;
+    return new ObjectName(`${await this.call(() => this.options.target.connection.getDefaultDomain())}${parsed}`);
+  }
+
+  /** The whole metadata, for the guard's own decisions. */
+  async infoOf(mbean: ObjectName): Promise<MBeanInfo> {
+    const { connection, describe } = this.options.target;
+    const info = await this.call(() => connection.getMBeanInfo(mbean));
+    return describe?.(mbean, info) ?? info;
+  }
+
+  visible(info: MBeanInfo, mbean: ObjectName): MBeanInfo {
+    return visibleInfo(info, mbean, (right, member) => this.may(right, mbean, member));
+  }
+
+  /** Looks a member up. A miss is reported from what the caller sees, so that no "did you mean" names more. */
+  find<T>(info: MBeanInfo, mbean: ObjectName, lookUp: (info: MBeanInfo) => T): T {
+    try {
+      return lookUp(info);
+    } catch {
+      return lookUp(this.visible(info, mbean));
+    }
+  }
+
+  async call<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await withTimeout(this.options.timeoutMs, work);
+    } catch (error) {
+      throw maskUrls(error);
+    }
+  }
+}

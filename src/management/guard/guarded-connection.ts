@@ -1,0 +1,191 @@
+import type { BulkReader } from '../../jmx/bulk-read.js';
+import { MBeanServerConnection, type NotificationSubscription } from '../../jmx/connection.js';
+import { DELEGATE_NAME } from '../../jmx/delegate.js';
+import { ListenerNotFoundException, SecurityException } from '../../jmx/errors.js';
+import { maskNotification, maskWithin } from '../../jmx/masking.js';
+import { findAttribute } from '../../jmx/members.js';
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import {
+  ListenerList,
+  type Notification,
+  type NotificationFilter,
+  type NotificationListener,
+} from '../../jmx/notifications.js';
+import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
+import { isSecret, MASK } from '../../jmx/secrets.js';
+import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { type ChangeRight, mayReceive } from '../caller.js';
+import { Changes } from './changes.js';
+import { Guard, type GuardOptions } from './guard.js';
+
+type Forwarder = (notification: Notification, sender: ObjectName) => void;
+
+interface Listening {
+  readonly mbean: ObjectName;
+  readonly listener: NotificationListener;
+  readonly filter: NotificationFilter | null;
+  readonly handback: unknown;
+  readonly forward: (notification: Notification) => void;
+}
+
+/**
+ * A connection as one outside caller may use it: it checks rights, masks secrets, applies the deadline and
+ * writes the audit record. Queries and the other derived methods are inherited on purpose. They are built
+ * on the guarded methods, so they can learn nothing that a plain read could not.
+ */
+export class GuardedConnection extends MBeanServerConnection {
+  readonly #inner: MBeanServerConnection;
+  readonly #guard: Guard;
+  readonly #changes: Changes;
+  readonly #listening = new Set<Listening>();
+
+  constructor(options: GuardOptions) {
+    super();
+    this.#inner = options.target.connection;
+    this.#guard = new Guard(options);
+    this.#changes = new Changes(this.#guard);
+  }
+
+  getDefaultDomain(): Promise<string> {
+    return this.#guard.call(() => this.#inner.getDefaultDomain());
+  }
+
+  async getMBeanInfo(name: ObjectNameLike): Promise<MBeanInfo> {
+    const mbean = await this.#guard.resolve(name);
+    if (!this.#guard.may('write', mbean) && !this.#guard.may('invoke', mbean)) this.#guard.demand('read', mbean);
+    return this.#guard.visible(await this.#guard.infoOf(mbean), mbean);
+  }
+
+  async getAttribute(name: ObjectNameLike, attribute: string): Promise<unknown> {
+    const mbean = await this.#guard.resolve(name);
+    this.#guard.demand('read', mbean, String(attribute));
+    const info = await this.#guard.infoOf(mbean);
+    const member = this.#guard.find(info, mbean, (known) => findAttribute(known, attribute, 'readable'));
+    if (isSecret(member, mbean)) return MASK;
+    return maskWithin(member, await this.#guard.call(() => this.#inner.getAttribute(mbean, attribute)));
+  }
+
+  async setAttribute(name: ObjectNameLike, attribute: string, value: unknown): Promise<void> {
+    await this.#changes.make({ right: 'write', name, member: attribute, args: [value] }, (mbean) =>
+      this.#inner.setAttribute(mbean, attribute, value),
+    );
+  }
+
+  invoke(
+    name: ObjectNameLike,
+    operation: string,
+    params?: readonly unknown[] | null,
+    signature?: readonly string[] | null,
+  ): Promise<unknown> {
+    return this.#changes.make({ right: 'invoke', name, member: operation, args: params ?? [] }, (mbean) =>
+      this.#inner.invoke(mbean, operation, params, signature),
+    );
+  }
+
+  /** Checks and records an invocation as `invoke` does, but does not make it. */
+  rehearse(name: ObjectNameLike, operation: string, params: readonly unknown[]): Promise<void> {
+    return this.#changes.rehearse({ right: 'invoke', name, member: operation, args: params });
+  }
+
+  /**
+   * Records a write or invocation that failed with `error` while it was being prepared.
+   * Throws the refusal if the caller had no right to it anyway, and else that error, masked.
+   */
+  rejectChange(
+    right: ChangeRight,
+    name: ObjectNameLike,
+    member: string,
+    args: readonly unknown[],
+    error: unknown,
+  ): Promise<never> {
+    return this.#changes.reject({ right, name, member, args }, error);
+  }
+
+  async addNotificationListener(
+    name: ObjectNameLike,
+    listener: NotificationListener,
+    filter?: NotificationFilter | null,
+    handback?: unknown,
+  ): Promise<void> {
+    const mbean = await this.#guard.resolve(name);
+    // Anyone may learn from the delegate when the MBeans that they may read come and go.
+    if (!mbean.equals(DELEGATE_NAME)) this.#guard.demand('read', mbean);
+    // The filter runs on our side, so that it sees no more than its listener.
+    const receiver = new ListenerList();
+    receiver.add(listener, filter, handback);
+    const forwarder = this.#forwarder((notification) => this.#listening.has(added) && receiver.send(notification));
+    const forward = (notification: Notification): void => forwarder(notification, mbean);
+    const added: Listening = { mbean, listener, filter: filter ?? null, handback: handback ?? null, forward };
+    this.#listening.add(added);
+    const adding = this.#inner.addNotificationListener(mbean, forward);
+    try {
+      await this.#guard.call(() => adding);
+    } catch (error) {
+      this.#listening.delete(added);
+      // After the deadline, the listener may still get added.
+      adding.then(() => this.#inner.removeNotificationListener(mbean, forward)).catch(() => {});
+      throw error;
+    }
+  }
+
+  async removeNotificationListener(
+    name: ObjectNameLike,
+    listener: NotificationListener,
+    ...added: [filter?: NotificationFilter | null, handback?: unknown]
+  ): Promise<void> {
+    const mbean = await this.#guard.resolve(name);
+    const own = [...this.#listening].filter((entry) => entry.listener === listener && entry.mbean.equals(mbean));
+    const exact = own.filter(
+      ({ filter, handback }) => filter === (added[0] ?? null) && handback === (added[1] ?? null),
+    );
+    const removed = added.length === 0 ? own : exact.slice(0, 1);
+    if (removed.length === 0) throw new ListenerNotFoundException('The listener was not added, or not in this way.');
+    for (const entry of removed) this.#listening.delete(entry);
+    await this.#guard.call(() =>
+      Promise.all(removed.map(({ forward }) => this.#inner.removeNotificationListener(mbean, forward))),
+    );
+  }
+
+  override async subscribe(
+    pattern: ObjectNameLike,
+    listener: (notification: Notification, sender: ObjectName) => unknown,
+  ): Promise<NotificationSubscription> {
+    const subscribing = this.#inner.subscribe(pattern, this.#forwarder(listener));
+    try {
+      return await this.#guard.call(() => subscribing);
+    } catch (error) {
+      subscribing.then((late) => late.close()).catch(() => {});
+      throw error;
+    }
+  }
+
+  /** @internal */
+  openReader(): BulkReader {
+    throw new SecurityException('A bulk read checks no rights, so it is not open to outside callers.');
+  }
+
+  protected async listNames(pattern: ObjectName): Promise<ObjectName[]> {
+    const names = await this.#guard.call(() => this.#inner.queryNames(pattern));
+    return names.filter((name) => this.#guard.may('read', name));
+  }
+
+  /** Passes on, masked and in order, what the caller may see at that moment. */
+  #forwarder(deliver: (notification: Notification, sender: ObjectName) => unknown): Forwarder {
+    const { visit, target } = this.#guard.options;
+    let queue = Promise.resolve();
+    const report = (error: unknown): void => log.error(`A notification was not passed on: ${messageOf(error)}`);
+    return (notification, sender) => {
+      const isAllowed = (): boolean => mayReceive(visit.caller, target.name, sender, notification);
+      if (!isAllowed()) return;
+      // A source that is not a name is a live object of the application.
+      const source = notification.source instanceof ObjectName ? notification.source : sender;
+      const masking = maskNotification({ ...notification, source }, sender, (name) => this.#guard.infoOf(name));
+      queue = Promise.all([masking, queue])
+        .then(([masked]) => {
+          if (isAllowed()) Promise.resolve(deliver(masked, sender)).catch(report);
+        })
+        .catch(report);
+    };
+  }
+}
