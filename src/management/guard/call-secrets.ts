@@ -1,11 +1,10 @@
 import { inspect } from 'node:util';
-import { flagField } from '../../jmx/descriptor.js';
+import { type Descriptor, flagField } from '../../jmx/descriptor.js';
 import { MBeanException } from '../../jmx/errors.js';
 import { accessesSecret, maskWithin } from '../../jmx/masking.js';
-import type { MBeanFeatureInfo, MBeanInfo, MBeanOperationInfo, MBeanParameterInfo } from '../../jmx/metadata.js';
+import type { MBeanInfo, MBeanOperationInfo, MBeanParameterInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { isSecret, MASK } from '../../jmx/secrets.js';
-import { isPlainObject } from '../../jmx/types.js';
 import { messageOf } from '../../support/errors.js';
 import type { ChangeRight } from '../caller.js';
 
@@ -24,6 +23,35 @@ export function isSecretParameter(
     flagField(parameter.descriptor, 'secret') ??
     (isSecret(parameter) || isSecret({ ...operation, type: parameter.type }) || accessesSecret(operation, info, mbean))
   );
+}
+
+interface Place {
+  readonly isSecret: boolean;
+  readonly descriptor: Descriptor;
+}
+
+/** A writable attribute, or one overload of an operation. */
+interface Shape extends Place {
+  readonly parameters: readonly Place[];
+}
+
+function shapesOf(right: ChangeRight, mbean: ObjectName, info: MBeanInfo, member: string): Shape[] {
+  if (right === 'write') {
+    return info.attributes
+      .filter(({ name }) => name === member)
+      .map((attribute) => ({ isSecret: isSecret(attribute, mbean), descriptor: attribute.descriptor }))
+      .map((place) => ({ ...place, parameters: [place] }));
+  }
+  return info.operations
+    .filter(({ name }) => name === member)
+    .map((operation) => ({
+      isSecret: hasSecretResult(operation, info, mbean),
+      descriptor: operation.descriptor,
+      parameters: operation.signature.map((parameter) => ({
+        isSecret: isSecretParameter(parameter, operation, info, mbean),
+        descriptor: parameter.descriptor,
+      })),
+    }));
 }
 
 /** How much of a long text `showValue` quotes. */
@@ -74,8 +102,7 @@ export class CallSecrets {
   /** Whether an argument has the mask in a secret's place, as a value that was read from outside has. */
   readonly carriesMask: boolean;
   readonly #spellings: readonly string[];
-  readonly #members: readonly MBeanFeatureInfo[];
-  readonly #isSecretMember: boolean;
+  readonly #shape: Place;
 
   constructor(
     right: ChangeRight,
@@ -84,29 +111,19 @@ export class CallSecrets {
     member: string,
     args: readonly unknown[],
   ) {
-    let places: { member: MBeanFeatureInfo; isSecret: boolean }[][] = [];
-    this.#members = [];
-    this.#isSecretMember = false;
-    if (info && mbean && right === 'write') {
-      const attributes = info.attributes.filter(({ name }) => name === member);
-      places = attributes.map((attribute) => [{ member: attribute, isSecret: isSecret(attribute, mbean) }]);
-      this.#isSecretMember = attributes.some((attribute) => isSecret(attribute, mbean));
-    } else if (info && mbean) {
-      const overloads = info.operations.filter((op) => op.name === member && op.signature.length === args.length);
-      places = overloads.map((op) =>
-        op.signature.map((p) => ({ member: p, isSecret: isSecretParameter(p, op, info, mbean) })),
-      );
-      this.#members = overloads;
-      this.#isSecretMember = overloads.some((op) => hasSecretResult(op, info, mbean));
-    }
+    const shapes = info && mbean ? shapesOf(right, mbean, info, member) : [];
+    const fitting = shapes.filter(({ parameters }) => parameters.length === args.length);
+    this.#shape = fitting.find(({ isSecret }) => isSecret) ?? fitting[0] ?? { isSecret: false, descriptor: {} };
 
     const secrets: unknown[] = [];
     this.arguments = args.map((argument, i) => {
-      if (places.length === 0) return MASK;
-      if (!places.some((place) => place[i]?.isSecret ?? true)) {
-        return maskWithin(places[0]![i]!.member, argument, (item) => secrets.push(item));
+      const places = fitting.map(({ parameters }) => parameters[i]!);
+      if (places.length > 0 && !places.some(({ isSecret }) => isSecret)) {
+        return maskWithin(places[0]!, argument, (item) => secrets.push(item));
       }
-      secrets.push(argument);
+      // Where nothing fits, errors are cleared only if the member has secrets at all.
+      if (places.length > 0 || shapes.some(({ parameters }) => parameters.some((p) => p.isSecret)))
+        secrets.push(argument);
       return MASK;
     });
     const texts = [...new Set(textsIn(secrets))].filter(Boolean);
@@ -123,23 +140,14 @@ export class CallSecrets {
 
   result(value: unknown): unknown {
     if (value === null || value === undefined) return value;
-    if (this.#isSecretMember) return MASK;
-    const masked = maskWithin(this.#members[0] ?? { descriptor: {} }, value);
-    return this.#spellings.length > 0 ? this.#cleared(masked) : masked;
+    return this.#shape.isSecret ? MASK : maskWithin(this.#shape, value);
   }
 
   error(error: unknown): unknown {
     // The code behind a secret member may quote its stored value.
-    if (this.#isSecretMember && error instanceof MBeanException) {
+    if (this.#shape.isSecret && error instanceof MBeanException) {
       return reworded(error, () => `The MBean threw an error. Its text is ${MASK}, because it may quote a secret.`);
     }
     return maskUrls(reworded(error, (text) => this.text(text)));
-  }
-
-  #cleared(value: unknown): unknown {
-    if (typeof value === 'string') return this.text(value);
-    if (Array.isArray(value)) return value.map((item) => this.#cleared(item));
-    if (!isPlainObject(value)) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.#cleared(item)]));
   }
 }

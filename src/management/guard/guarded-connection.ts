@@ -1,5 +1,5 @@
 import type { BulkReader } from '../../jmx/bulk-read.js';
-import { MBeanServerConnection, type NotificationSubscription } from '../../jmx/connection.js';
+import { type AttributeValues, MBeanServerConnection, type NotificationSubscription } from '../../jmx/connection.js';
 import { DELEGATE_NAME } from '../../jmx/delegate.js';
 import { ListenerNotFoundException, SecurityException } from '../../jmx/errors.js';
 import { maskNotification, maskWithin } from '../../jmx/masking.js';
@@ -64,6 +64,24 @@ export class GuardedConnection extends MBeanServerConnection {
     const member = this.#guard.find(info, mbean, (known) => findAttribute(known, attribute, 'readable'));
     if (isSecret(member, mbean)) return MASK;
     return maskWithin(member, await this.#guard.call(() => this.#inner.getAttribute(mbean, attribute)));
+  }
+
+  /** One call to the target, so that the values belong together. What may not be read is left out. */
+  override async getAttributes(name: ObjectNameLike, attributes?: readonly string[]): Promise<AttributeValues> {
+    const mbean = await this.#guard.resolve(name);
+    this.#guard.demand('read', mbean);
+    const wanted = attributes && new Set(attributes);
+    const members = (await this.#guard.infoOf(mbean)).attributes.filter(
+      (member) => member.readable && (wanted?.has(member.name) ?? true) && this.#guard.may('read', mbean, member.name),
+    );
+    const open = members.filter((member) => !isSecret(member, mbean)).map((member) => member.name);
+    const values = open.length > 0 ? await this.#guard.call(() => this.#inner.getAttributes(mbean, open)) : {};
+    return Object.fromEntries(
+      members.flatMap((member) => {
+        if (isSecret(member, mbean)) return [[member.name, MASK]];
+        return Object.hasOwn(values, member.name) ? [[member.name, maskWithin(member, values[member.name])]] : [];
+      }),
+    );
   }
 
   async setAttribute(name: ObjectNameLike, attribute: string, value: unknown): Promise<void> {
