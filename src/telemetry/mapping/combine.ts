@@ -1,0 +1,54 @@
+import type { ReadMember } from '../../jmx/bulk-read.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import type { Leaf, LeafMapping, Mapper, MBeanMapping } from './mapper.js';
+
+function positionIn(members: readonly ReadMember[], { name, kind }: ReadMember): number {
+  return members.findIndex((member) => member.name === name && member.kind === kind);
+}
+
+function combineMappings(first: MBeanMapping, second: MBeanMapping): MBeanMapping {
+  const members = [...first.members, ...second.members.filter((member) => positionIn(first.members, member) < 0)];
+  const split = first.context?.length ?? 0;
+
+  const mapLeaf = (leaf: Leaf): LeafMapping => {
+    const parts = [first, second].flatMap((mapping, i) => {
+      const member = positionIn(mapping.members, members[leaf.member]!);
+      const context = i === 0 ? leaf.context.slice(0, split) : leaf.context.slice(split);
+      return member < 0 ? [] : [mapping.mapLeaf({ ...leaf, member, context })];
+    });
+    if (parts.length === 1) return parts[0]!;
+    return {
+      samples: parts.flatMap(({ samples }) => samples),
+      explain: () => parts.map((part) => part.explain()).join('; '),
+      holdsFor: (value, type) => parts.every(({ holdsFor }) => holdsFor?.(value, type) ?? true),
+    };
+  };
+  return {
+    members,
+    context: [...(first.context ?? []), ...(second.context ?? [])],
+    fixedSamples: [...(first.fixedSamples ?? []), ...(second.fixedSamples ?? [])],
+    mapLeaf,
+    takesWhole: (member) => second.takesWhole?.(positionIn(second.members, members[member]!)) ?? false,
+    whyUnread: (attribute) => first.whyUnread(attribute),
+  };
+}
+
+/** Gives the series of both mappers, from one read. */
+export function combineMappers(first: Mapper, second: Mapper): Mapper {
+  return {
+    accepts: (name) => first.accepts(name) || second.accepts(name),
+    mapMBean(name, info) {
+      if (!second.accepts(name)) return first.mapMBean(name, info);
+      if (!first.accepts(name)) return second.mapMBean(name, info);
+      return combineMappings(first.mapMBean(name, info), second.mapMBean(name, info));
+    },
+  };
+}
+
+/** Narrows a mapper to the MBeans that `wanted` picks. */
+export function narrowMapper(mapper: Mapper, wanted: (name: ObjectName) => boolean): Mapper {
+  return {
+    accepts: (name) => wanted(name) && mapper.accepts(name),
+    mapMBean: (name, info) => mapper.mapMBean(name, info),
+  };
+}

@@ -1,0 +1,70 @@
+import type { ObjectName } from '../../jmx/object-name.js';
+import { plainValue } from '../../jmx/object-name-syntax.js';
+import { type LabelPair, Labels } from './labels.js';
+import type { Output } from './mapper.js';
+import { validLabelName } from './names.js';
+
+/** `{key}` is a key of the MBean's name, and `{@Attribute}` the value of an attribute. `|lower` lower-cases it. */
+const PLACEHOLDER = /\{(@?)([^{}|]+)(\|lower)?\}/g;
+
+/** The text of a key, with spaces around the key and the value ignored. */
+export function keyValue(name: ObjectName, key: string): string | undefined {
+  const value = name.keyProperties.find((property) => property[0].trim() === key)?.[1];
+  return value === undefined ? undefined : keyText(value);
+}
+
+function keyText(value: string): string {
+  return value.startsWith('"') ? plainValue(value) : value.trim();
+}
+
+/** How the labels of a member follow from its MBean's name. Members with equal fields share one. */
+export class LabelRecipe {
+  /** The attributes that the labels quote. */
+  readonly attributes: readonly string[];
+  readonly #added: readonly LabelPair[];
+  readonly #droppedKeys: ReadonlySet<string>;
+  readonly #output: Output;
+  readonly #validNames = new Map<string, string>();
+
+  constructor(added: readonly LabelPair[], droppedKeys: readonly string[], output: Output) {
+    const placeholders = added.flatMap(([, template]) => [...template.matchAll(PLACEHOLDER)]);
+    const quoted = (mark: string): string[] =>
+      placeholders.filter((match) => match[1] === mark).map((match) => match[2]!);
+    this.attributes = quoted('@');
+    this.#added = added;
+    // A key that a label quotes has moved there, and one that a label is named after is replaced.
+    this.#droppedKeys = new Set(['type', ...droppedKeys, ...quoted(''), ...added.map(([name]) => name)]);
+    this.#output = output;
+  }
+
+  /** `extra` holds the labels that come from inside the value. */
+  labels(name: ObjectName, attributeValue: (attribute: string) => unknown, extra: readonly LabelPair[]): Labels {
+    const pairs = new Map<string, string>();
+    const add = (label: string, value: string): void => {
+      let free = this.#validName(label);
+      while (pairs.has(free)) free = free === '_' ? 'key' : `${free}_`;
+      pairs.set(free, value);
+    };
+    if (!this.#droppedKeys.has('*')) {
+      for (const [key, value] of name.keyProperties) if (!this.#droppedKeys.has(key.trim())) add(key, keyText(value));
+    }
+    for (const [label, template] of this.#added) {
+      const fill = (_: string, isAttribute: string, source: string, lower?: string): string => {
+        const text = String((isAttribute ? attributeValue(source) : keyValue(name, source)) ?? '');
+        return lower ? text.toLowerCase() : text;
+      };
+      add(label, template.replace(PLACEHOLDER, fill));
+    }
+    for (const [label, value] of extra) add(label, value);
+    return pairs.size === 0 ? Labels.NONE : new Labels([...pairs]);
+  }
+
+  #validName(label: string): string {
+    let valid = this.#validNames.get(label);
+    if (valid === undefined) {
+      valid = validLabelName(label, this.#output);
+      if (this.#validNames.size < 100) this.#validNames.set(label, valid);
+    }
+    return valid;
+  }
+}

@@ -1,0 +1,216 @@
+import { inspect } from 'node:util';
+import type { ListedMBean } from '../../jmx/bulk-read.js';
+import { itemType, type OpenType } from '../../jmx/open-type.js';
+import { type CompositeData, isPlainObject, isTabular, type TabularData } from '../../jmx/types.js';
+import type { Leaf, LeafMapping, MBeanMapping, Sample, Step } from '../mapping/mapper.js';
+import type { Round } from './round.js';
+import { Series } from './series.js';
+
+/** What a plan remembers about a value's shape: a bare series for a plain number, which is nearly always. */
+export type ValueNode = Series | MappedLeaf | Group;
+
+export type LeafKind = 'number' | 'boolean' | 'string' | 'date' | 'other';
+
+export class MappedLeaf {
+  constructor(
+    readonly kind: LeafKind,
+    readonly holdsFor: LeafMapping['holdsFor'],
+    readonly series: readonly Series[],
+    readonly constants: readonly (number | undefined)[],
+  ) {}
+}
+
+/** The items of a composite, or the rows of a table. */
+export class Group {
+  readonly children = new Map<string, { node: ValueNode | undefined; round: number }>();
+  constructor(readonly isTable: boolean) {}
+}
+
+/** The member whose value is being recorded. */
+export interface ValueSource {
+  readonly mbean: ListedMBean;
+  readonly mapping: MBeanMapping;
+  readonly context: readonly unknown[];
+}
+
+const MAX_DEPTH = 16;
+const NO_PATH: readonly Step[] = [];
+
+function kindOf(value: unknown): LeafKind {
+  const type = typeof value;
+  if (type === 'number' || type === 'bigint') return 'number';
+  if (type === 'boolean' || type === 'string') return type;
+  return value instanceof Date ? 'date' : 'other';
+}
+
+function seriesOf(node: ValueNode | undefined): readonly Series[] {
+  if (node instanceof Group) return [...node.children.values()].flatMap((child) => seriesOf(child.node));
+  return node instanceof Series ? [node] : (node?.series ?? []);
+}
+
+export function countSeries(node: ValueNode | undefined): number {
+  return seriesOf(node).length;
+}
+
+export function release(node: ValueNode | undefined, round: Round): undefined {
+  for (const series of seriesOf(node)) round.families.remove(series);
+  return undefined;
+}
+
+function write(series: Series, value: unknown, round: Round): void {
+  const number = value instanceof Date ? value.getTime() / 1000 : Number(value);
+  series.set(number, round.number);
+  if (typeof value === 'bigint' && series.value === number) series.exact = value;
+}
+
+/** Makes the series of newly mapped samples. One that the old node had too is kept, and so is its history. */
+export function bindSamples(
+  samples: readonly Sample[],
+  old: ValueNode | undefined,
+  mbean: ListedMBean,
+  round: Round,
+): Series[] {
+  const spare = seriesOf(old);
+  const kept = samples.map((sample) => spare.find((series) => series.isFor(sample)));
+  for (const series of spare) if (!kept.includes(series)) round.families.remove(series);
+  return samples.map((sample, i) => {
+    if (kept[i] && kept.indexOf(kept[i]) === i) return kept[i];
+    const series = new Series(sample, mbean);
+    round.families.add(series);
+    return series;
+  });
+}
+
+function rowKey(index: readonly unknown[]): string {
+  return index.length === 1 && typeof index[0] === 'string'
+    ? index[0]
+    : inspect(index, { depth: 4, maxStringLength: null });
+}
+
+/** Walks one member's open value, writes its numbers, and brings the remembered shape up to date. */
+export class ValueRecorder {
+  constructor(
+    readonly source: ValueSource,
+    readonly member: number,
+    readonly round: Round,
+  ) {}
+
+  record(
+    node: ValueNode | undefined,
+    value: unknown,
+    type: OpenType | undefined,
+    path = NO_PATH,
+  ): ValueNode | undefined {
+    if (value === null || value === undefined) {
+      this.round.leaveOut('null', this.source, this.member, path);
+      // A group is dropped, since its rows may never come back.
+      return node instanceof Group ? release(node, this.round) : node;
+    }
+    if (typeof value === 'object' && path.length < MAX_DEPTH) {
+      if (isTabular(value)) return this.#recordTable(this.#group(node, true), value, type, path);
+      if (isPlainObject(value) && !(path.length === 0 && this.source.mapping.takesWhole?.(this.member))) {
+        return this.#recordItems(this.#group(node, false), value, type, path, []);
+      }
+    }
+    try {
+      return this.#recordLeaf(node, value, type, path);
+    } catch (error) {
+      this.round.leaveOut('error', this.source, this.member, path, error);
+      return node;
+    }
+  }
+
+  #recordLeaf(
+    old: ValueNode | undefined,
+    value: unknown,
+    type: OpenType | undefined,
+    path: readonly Step[],
+  ): ValueNode | undefined {
+    const kind = kindOf(value);
+    const holds =
+      old instanceof Series
+        ? kind === 'number'
+        : old instanceof MappedLeaf && old.kind === kind && (old.holdsFor?.(value, type) ?? true);
+    const node = holds ? old : this.#map(old, { member: this.member, path, value, type, context: this.source.context });
+    if (node instanceof Series) write(node, value, this.round);
+    else if (node instanceof MappedLeaf) {
+      for (const [i, series] of node.series.entries()) write(series, node.constants[i] ?? value, this.round);
+    }
+    return node;
+  }
+
+  #map(old: ValueNode | undefined, leaf: Leaf): ValueNode | undefined {
+    const { source, round } = this;
+    const kind = kindOf(leaf.value);
+    if (!old && round.room <= 0 && kind === 'number') return round.drop(source.mbean, 1);
+    const mapped = source.mapping.mapLeaf(leaf);
+    const { samples, holdsFor } = mapped;
+    round.tracer?.mapped(source, leaf, mapped);
+    if (samples.length > round.room + countSeries(old)) {
+      release(old, round);
+      return round.drop(source.mbean, samples.length);
+    }
+    const series = bindSamples(samples, old, source.mbean, round);
+    if (kind === 'number' && !holdsFor && samples.length === 1 && samples[0]!.constant === undefined) return series[0];
+    return new MappedLeaf(
+      kind,
+      holdsFor,
+      series,
+      samples.map(({ constant }) => constant),
+    );
+  }
+
+  #recordItems(
+    group: Group,
+    items: CompositeData,
+    type: OpenType | undefined,
+    path: readonly Step[],
+    indexNames: readonly string[],
+  ): Group {
+    const of = type?.kind === 'composite' ? type : undefined;
+    for (const item of Object.keys(items)) {
+      if (indexNames.includes(item)) continue;
+      const child = this.#child(group, item);
+      child.node = this.record(child.node, items[item], itemType(of, item), [...path, { item, of }]);
+    }
+    return this.#sweep(group);
+  }
+
+  #recordTable(
+    group: Group,
+    { indexNames, rows }: TabularData,
+    type: OpenType | undefined,
+    path: readonly Step[],
+  ): Group {
+    const rowType = type?.kind === 'tabular' ? type.row : undefined;
+    for (const row of rows) {
+      if (typeof row !== 'object' || row === null) continue;
+      const index = indexNames.map((column) => [column, row[column], itemType(rowType, column)] as const);
+      const child = this.#child(group, rowKey(index.map(([, value]) => value)));
+      child.node = this.#recordItems(this.#group(child.node, false), row, rowType, [...path, { index }], indexNames);
+    }
+    return this.#sweep(group);
+  }
+
+  #group(node: ValueNode | undefined, isTable: boolean): Group {
+    if (node instanceof Group && node.isTable === isTable) return node;
+    release(node, this.round);
+    return new Group(isTable);
+  }
+
+  #child({ children }: Group, key: string): { node: ValueNode | undefined; round: number } {
+    const child = children.get(key) ?? { node: undefined, round: 0 };
+    if (child.round === 0) children.set(key, child);
+    child.round = this.round.number;
+    return child;
+  }
+
+  #sweep(group: Group): Group {
+    for (const [key, child] of group.children) {
+      if (child.round === this.round.number) continue;
+      release(child.node, this.round);
+      group.children.delete(key);
+    }
+    return group;
+  }
+}

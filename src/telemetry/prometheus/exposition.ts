@@ -1,0 +1,130 @@
+import { Pacer } from '../../support/pacer.js';
+import type { FamilyPoints, Metric, MetricKind, Point } from '../mapping/mapper.js';
+
+const LINES_PER_SLICE = 512;
+/** More than the longest double takes, with its line break. */
+const NUMBER_ROOM = 32;
+const ZERO = 48;
+const LINE_FEED = 10;
+
+const TYPE_NAMES: Readonly<Record<MetricKind, string>> = {
+  counter: 'counter',
+  gauge: 'gauge',
+  updown: 'gauge',
+  summary: 'summary',
+  histogram: 'histogram',
+  untyped: 'untyped',
+};
+
+function numberText(value: number): string {
+  return value === Infinity ? '+Inf' : value === -Infinity ? '-Inf' : String(value);
+}
+
+/** Writes a whole number below 2³¹ digit by digit, which spares a string for most values. */
+function writeSmallInteger(buffer: Buffer, start: number, value: number): number {
+  let end = start + 1;
+  for (let limit = 10; limit <= value; limit *= 10) end++;
+  for (let at = end - 1, rest = value; at >= start; at--) {
+    const tens = (rest / 10) | 0;
+    buffer[at] = ZERO + rest - tens * 10;
+    rest = tens;
+  }
+  return end;
+}
+
+function writeAscii(buffer: Buffer, start: number, text: string): number {
+  for (let i = 0; i < text.length; i++) buffer[start + i] = text.charCodeAt(i);
+  return start + text.length;
+}
+
+/** One answer in Prometheus text or OpenMetrics, written straight into a buffer. */
+export class Exposition {
+  readonly #isOpenMetrics: boolean;
+  readonly #names = new Set<string>();
+  #buffer: Buffer;
+  #length = 0;
+
+  constructor(isOpenMetrics: boolean, expectedBytes = 0) {
+    this.#isOpenMetrics = isOpenMetrics;
+    this.#buffer = Buffer.allocUnsafeSlow(Math.ceil(expectedBytes * 1.05) + 8192);
+  }
+
+  /** Adds families. One whose name is already there is left out, since a repeat would spoil the whole scrape. */
+  async add(families: readonly FamilyPoints[]): Promise<void> {
+    const pacer = new Pacer();
+    const arriving = new Set(families.map(({ metric }) => metric.name));
+    for (const { metric, points } of families) {
+      const name = metric.kind === 'counter' ? metric.name : (metric.family ?? metric.name);
+      if (this.#names.has(name)) continue;
+      this.#writeText(this.#isOpenMetrics ? this.#openMetricsHeader(name, metric, arriving) : textHeader(name, metric));
+      this.#names.add(name);
+      for (let from = 0; from < points.length; from += LINES_PER_SLICE) {
+        this.#writePoints(points, from, Math.min(points.length, from + LINES_PER_SLICE));
+        if (pacer.isDue()) await pacer.pause();
+      }
+    }
+  }
+
+  finish(): Buffer {
+    if (this.#isOpenMetrics) this.#writeText('# EOF\n');
+    return this.#buffer.subarray(0, this.#length);
+  }
+
+  #openMetricsHeader(name: string, { kind, help, unit }: Metric, arriving: ReadonlySet<string>): string {
+    // A counter's family is its name without `_total`. Where that cannot be, only `unknown` keeps the series' name.
+    const stem = name.replace(/_total$/, '');
+    const isCounter = kind === 'counter' && stem !== name && !this.#names.has(stem) && !arriving.has(stem);
+    const family = isCounter ? stem : name;
+    const type = kind === 'untyped' || (kind === 'counter' && !isCounter) ? 'unknown' : TYPE_NAMES[kind];
+    this.#names.add(family);
+    const unitLine = unit && family.endsWith(`_${unit}`) ? `# UNIT ${family} ${unit}\n` : '';
+    return `# HELP ${family} ${escapeHelp(help).replaceAll('"', '\\"')}\n# TYPE ${family} ${type}\n${unitLine}`;
+  }
+
+  #writePoints(points: readonly Point[], from: number, to: number): void {
+    let metric: Metric | undefined;
+    let name: Uint8Array = Buffer.alloc(0);
+    for (let i = from; i < to; i++) {
+      const point = points[i]!;
+      if (point.metric !== metric) {
+        if (point.metric.name !== metric?.name) name = Buffer.from(point.metric.name);
+        metric = point.metric;
+      }
+      const labels = point.labels.bytes;
+      const exact = point.exact === undefined ? undefined : String(point.exact);
+      const buffer = this.#reserve(name.length + labels.length + NUMBER_ROOM + (exact?.length ?? 0));
+      let at = this.#length;
+      buffer.set(name, at);
+      buffer.set(labels, at + name.length);
+      at += name.length + labels.length;
+      const { value } = point;
+      at =
+        value >= 0 && (value | 0) === value
+          ? writeSmallInteger(buffer, at, value | 0)
+          : writeAscii(buffer, at, exact ?? numberText(value));
+      buffer[at] = LINE_FEED;
+      this.#length = at + 1;
+    }
+  }
+
+  #writeText(text: string): void {
+    this.#length += this.#reserve(text.length * 3).write(text, this.#length);
+  }
+
+  #reserve(bytes: number): Buffer {
+    if (this.#length + bytes > this.#buffer.length) {
+      const larger = Buffer.allocUnsafeSlow((this.#length + bytes) * 2);
+      this.#buffer.copy(larger, 0, 0, this.#length);
+      this.#buffer = larger;
+    }
+    return this.#buffer;
+  }
+}
+
+function escapeHelp(help: string): string {
+  return help.replaceAll('\\', '\\\\').replace(/\r?\n|\r/g, '\\n');
+}
+
+function textHeader(name: string, { kind, help }: Metric): string {
+  return `# HELP ${name} ${escapeHelp(help)}\n# TYPE ${name} ${TYPE_NAMES[kind]}\n`;
+}

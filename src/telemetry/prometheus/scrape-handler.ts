@@ -1,0 +1,69 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
+import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { acceptsGzip, type Format, negotiateFormat } from './negotiation.js';
+
+/** Prometheus's own default. */
+export const DEFAULT_SCRAPE_TIMEOUT_MS = 10_000;
+const LONGEST_SCRAPE_TIMEOUT_MS = 600_000;
+/** A client that has not taken its answer by then is cut off, so that it cannot hold memory for ever. */
+const SEND_TIMEOUT_MS = 60_000;
+
+/** Writes one answer, and reads for no longer than `readMs`. */
+export type Scrape = (format: Format, readMs: number) => Promise<Buffer>;
+
+/** How long to read, so that there is time left to encode and send. */
+export function readingTime(timeoutMs: number): number {
+  return timeoutMs - Math.min(1000, timeoutMs * 0.2);
+}
+
+function scrapeTimeout(request: IncomingMessage): number {
+  const ms = Number(request.headers['x-prometheus-scrape-timeout-seconds']) * 1000;
+  return ms > 0 ? Math.min(ms, LONGEST_SCRAPE_TIMEOUT_MS) : DEFAULT_SCRAPE_TIMEOUT_MS;
+}
+
+export function sendText(
+  response: ServerResponse,
+  status: number,
+  text: string,
+  headers: Record<string, string> = {},
+): void {
+  response.writeHead(status, {
+    'content-type': 'text/plain; charset=utf-8',
+    'x-content-type-options': 'nosniff',
+    ...headers,
+  });
+  response.end(`${text}\n`);
+}
+
+/** Answers a scraper in the format, the encoding and the time that it asks for. Never rejects. */
+export async function answerScrape(request: IncomingMessage, response: ServerResponse, scrape: Scrape): Promise<void> {
+  try {
+    if (request.method !== 'GET' && request.method !== 'HEAD') {
+      return sendText(response, 405, 'Metrics are read with GET.', { allow: 'GET, HEAD' });
+    }
+    const format = negotiateFormat(request.headers.accept);
+    const plain = await scrape(format, readingTime(scrapeTimeout(request)));
+    if (response.destroyed) return;
+    const isZipped = acceptsGzip(request.headers['accept-encoding']);
+    // The fastest level is a third of the work, for an answer that is a sixth larger.
+    const body = isZipped
+      ? await promisify(gzip)(plain, { level: 1, chunkSize: Math.max(1024, plain.length >> 3) })
+      : plain;
+    response.setTimeout(SEND_TIMEOUT_MS, () => response.destroy());
+    response.writeHead(200, {
+      'content-type': format.contentType,
+      'content-length': body.length,
+      'x-content-type-options': 'nosniff',
+      vary: 'Accept, Accept-Encoding',
+      ...(isZipped && { 'content-encoding': 'gzip' }),
+    });
+    response.end(body);
+  } catch (error) {
+    log.error(`A scrape failed: ${messageOf(error)}`);
+    if (response.headersSent) response.destroy();
+    else sendText(response, 500, 'The scrape failed. The log says why.');
+  }
+}
