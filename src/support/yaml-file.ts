@@ -1,0 +1,68 @@
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type YAMLError,
+} from 'yaml';
+import { FileError, type FilePlace, messageOf } from './errors.js';
+import { readTextFile } from './text-file.js';
+
+export interface YamlFile {
+  /** Null for a file with nothing in it. */
+  readonly value: unknown;
+  /** Where the key or list item at a path stands, or else the nearest one above it. */
+  placeOf(path: readonly PropertyKey[]): FilePlace;
+  readonly document: Document;
+}
+
+/** What people mostly did when the parser says this. */
+function hintFor({ code }: YAMLError, line: string): string {
+  if (/[“”‘’]/.test(line)) return ' This line has typographic quotes: use " or \'.';
+  if (code === 'BAD_DQ_ESCAPE') return ' Put text that holds a backslash in single quotes.';
+  if (/[[{,].*\$\{/.test(line)) return ' Inside [ ] or { }, a variable needs quotes around it.';
+  if (code === 'BLOCK_AS_IMPLICIT_KEY') return ' Check the indentation, and quote a value that holds ": ".';
+  return '';
+}
+
+function offsetOf(document: Document, path: readonly PropertyKey[]): number | undefined {
+  let node = document.contents as Node | null | undefined;
+  let offset = node?.range?.[0];
+  for (const key of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node)
+      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+      : undefined;
+    node = (isSeq(node) ? node.items[Number(key)] : pair?.value) as Node | undefined;
+    offset = ((pair?.key as Node | undefined) ?? node)?.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** Reads YAML in any common encoding. A fault is a `FileError` with its line and column. */
+export function readYamlFile(file: string, { version = '1.2' }: { readonly version?: '1.1' | '1.2' } = {}): YamlFile {
+  const text = readTextFile(file).replace(/\r\n?/g, '\n');
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { version, merge: true, lineCounter, prettyErrors: false });
+  const placeAt = (offset: number | undefined): FilePlace => {
+    const { line, col } = lineCounter.linePos(offset ?? 0);
+    return { file, line, column: col };
+  };
+
+  const [fault] = document.errors;
+  if (fault) {
+    const place = placeAt(fault.pos[0]);
+    const problem =
+      fault.code === 'MULTIPLE_DOCS' ? 'A second document starts here, and only one is read' : fault.message;
+    throw new FileError(place, `${problem}.${hintFor(fault, text.split('\n')[place.line! - 1] ?? '')}`);
+  }
+  try {
+    return { value: document.toJS(), placeOf: (path) => placeAt(offsetOf(document, path)), document };
+  } catch (error) {
+    throw new FileError({ file }, `${messageOf(error)}. Quote a value that starts with *.`, { cause: error });
+  }
+}
