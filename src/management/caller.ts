@@ -1,3 +1,4 @@
+import { SecurityException } from '../jmx/errors.js';
 import { attributeOf } from '../jmx/masking.js';
 import { MBEAN_REGISTERED, MBEAN_UNREGISTERED, type Notification } from '../jmx/notifications.js';
 import { ObjectName, type ObjectNameLike } from '../jmx/object-name.js';
@@ -25,6 +26,18 @@ export interface Visit {
   readonly traceId?: string;
   /** Why this request may only read, whatever the caller's rights. */
   readonly readOnlyBecause?: string;
+}
+
+/** The error for a missing right. It is the same whether or not the target, the MBean and the member exist. */
+export function refusal(
+  caller: Caller,
+  right: Right,
+  target: string,
+  mbean: ObjectName,
+  member?: string,
+): SecurityException {
+  const what = member === undefined ? mbean : `${member} of ${mbean}`;
+  return new SecurityException(`${caller.name} may not ${right} ${what} on the target ${target}.`);
 }
 
 /** Whether a notification tells only of what the caller may read. */

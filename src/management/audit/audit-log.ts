@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { JMException } from '../../jmx/errors.js';
+import { JMException, SecurityException } from '../../jmx/errors.js';
 import { codeOf, messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { TimeoutError } from '../../support/promises.js';
@@ -17,6 +17,10 @@ import {
 
 /** The intent could not be written, so the action did not run. */
 export class AuditUnavailableException extends JMException {}
+
+export function outcomeOf(error: unknown): AuditOutcome {
+  return error instanceof SecurityException ? 'refused' : error instanceof TimeoutError ? 'timeout' : 'failed';
+}
 
 export interface AuditObserver {
   /** An attempt has ended. */
@@ -61,8 +65,7 @@ export class AuditLog {
       await this.#end(id, attempt, 'succeeded', performance.now() - started);
       return result;
     } catch (error) {
-      const outcome = error instanceof TimeoutError ? 'timeout' : 'failed';
-      await this.#end(id, attempt, outcome, performance.now() - started, error);
+      await this.#end(id, attempt, outcomeOf(error), performance.now() - started, error);
       throw error;
     }
   }

@@ -3,6 +3,7 @@ import { findAttribute, findOverloads } from '../../jmx/members.js';
 import type { MBeanInfo } from '../../jmx/metadata.js';
 import type { ObjectName, ObjectNameLike } from '../../jmx/object-name.js';
 import { MASK } from '../../jmx/secrets.js';
+import { outcomeOf } from '../audit/audit-log.js';
 import type { Attempt } from '../audit/record.js';
 import type { ChangeRight } from '../caller.js';
 import { CallSecrets } from './call-secrets.js';
@@ -99,7 +100,7 @@ export class Changes {
   }
 
   async #stop(attempt: Attempt, error: unknown): Promise<never> {
-    await this.#guard.options.audit.note(attempt, error instanceof SecurityException ? 'refused' : 'failed', error);
+    await this.#guard.options.audit.note(attempt, outcomeOf(error), error);
     throw error;
   }
 

@@ -1,11 +1,10 @@
 import type { MBeanServerConnection } from '../../jmx/connection.js';
-import { SecurityException } from '../../jmx/errors.js';
 import type { MBeanInfo } from '../../jmx/metadata.js';
 import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
 import { withTimeout } from '../../support/promises.js';
 import type { AuditLog } from '../audit/audit-log.js';
 import type { AlertReason } from '../audit/record.js';
-import type { Right, Visit } from '../caller.js';
+import { type Right, refusal, type Visit } from '../caller.js';
 import { maskUrls } from './call-secrets.js';
 import { visibleInfo } from './visible-info.js';
 
@@ -33,12 +32,9 @@ export class Guard {
     return this.options.visit.caller.may(right, this.options.target.name, mbean, member);
   }
 
-  /** The refusal is the same whether or not the MBean and the member exist. */
   demand(right: Right, mbean: ObjectName, member?: string): void {
-    if (this.may(right, mbean, member)) return;
     const { visit, target } = this.options;
-    const what = member === undefined ? mbean : `${member} of ${mbean}`;
-    throw new SecurityException(`${visit.caller.name} may not ${right} ${what} on the target ${target.name}.`);
+    if (!this.may(right, mbean, member)) throw refusal(visit.caller, right, target.name, mbean, member);
   }
 
   /** Rules are checked against the name that the server will use, so an empty domain is filled in. */
