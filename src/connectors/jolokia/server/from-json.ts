@@ -1,0 +1,34 @@
+import { convertValue } from '../../../jmx/convert.js';
+import { InvalidAttributeValueException } from '../../../jmx/errors.js';
+import { isPlainObject, isTabular, javaType } from '../../../jmx/types.js';
+import { messageOf } from '../../../support/errors.js';
+import { parseJson } from '../json.js';
+import { BadRequest, NotANumber } from './errors.js';
+
+export const MAX_NESTING = 64;
+
+/** Undoes the shapes that Jolokia gives to names and tables, so that what was read can be written. */
+function reshape(value: unknown, typeName: string): unknown {
+  const { kind, element } = javaType(typeName);
+  const isStructure = kind === 'array' || kind === 'composite' || kind === 'tabular';
+  if (isStructure && typeof value === 'string' && /^\s*[[{]/.test(value)) {
+    return reshape(parseJson(value, { maxDepth: MAX_NESTING }), typeName);
+  }
+  if (kind === 'array' && Array.isArray(value)) return value.map((item) => reshape(item, element!));
+  if (!isPlainObject(value)) return value;
+  if (kind === 'name') return value.objectName ?? value;
+  if (kind !== 'tabular' || isTabular(value)) return value;
+  const table = { indexNames: value.indexNames, rows: value.values };
+  return isTabular(table) ? table : new Map(Object.entries(value));
+}
+
+/** Converts a value of a request to the declared type. `member` says what it is for. */
+export function fromJson(value: unknown, typeName: string, member: string): unknown {
+  try {
+    return convertValue(reshape(value, typeName), typeName);
+  } catch (cause) {
+    const { kind } = javaType(typeName);
+    const isNumber = cause instanceof InvalidAttributeValueException && (kind === 'integer' || kind === 'real');
+    throw new (isNumber ? NotANumber : BadRequest)(`${member}: ${messageOf(cause)}`, { cause });
+  }
+}

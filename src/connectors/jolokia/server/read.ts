@@ -1,0 +1,69 @@
+import { InstanceNotFoundException, IOException, SecurityException } from '../../../jmx/errors.js';
+import type { MBeanInfo } from '../../../jmx/metadata.js';
+import type { ObjectName } from '../../../jmx/object-name.js';
+import { messageOf } from '../../../support/errors.js';
+import type { Call } from './call.js';
+import { eachMBean } from './each-mbean.js';
+import { errorTypeOf, UNSUPPORTED } from './errors.js';
+import { spellName } from './options.js';
+import { asDeclared, render } from './render.js';
+import type { ReadCommand } from './request.js';
+
+function typeOf(info: MBeanInfo, attribute: string): string | undefined {
+  return info.attributes.find(({ name }) => name === attribute)?.type;
+}
+
+async function readOne({ connection, options }: Call, mbean: ObjectName, attribute: string): Promise<unknown> {
+  const value = await connection.getAttribute(mbean, attribute);
+  if (options.serializeLong !== 'string') return value;
+  return asDeclared(value, typeOf(await connection.getMBeanInfo(mbean), attribute), options);
+}
+
+/** What stands for an attribute that failed, when that does not fail the whole read. */
+function standIn(error: unknown, { options }: Call): string {
+  const type = errorTypeOf(error);
+  if (type === UNSUPPORTED) return 'Unsupported';
+  if (!options.ignoreErrors || error instanceof InstanceNotFoundException || error instanceof IOException) throw error;
+  return `ERROR: ${type}: ${messageOf(error)}`;
+}
+
+async function readMany(call: Call, mbean: ObjectName, command: ReadCommand): Promise<Record<string, unknown>> {
+  const info = await call.connection.getMBeanInfo(mbean);
+  const readable = info.attributes.filter((attribute) => attribute.readable).map(({ name }) => name);
+  const asked = command.attribute === undefined ? undefined : [command.attribute].flat();
+  // Unless the caller named both the MBean and the attribute, what is absent or forbidden is just left out.
+  const isNamed = asked !== undefined && !command.mbean.isPattern;
+  const wanted = isNamed ? asked : readable.filter((name) => asked?.includes(name) ?? true);
+  // One round trip gives most values. It leaves out those that fail, and a single read then tells why.
+  const declared = wanted.filter((name) => readable.includes(name));
+  const values = declared.length > 1 ? await call.connection.getAttributes(mbean, declared) : {};
+  const entries: [string, unknown][] = [];
+  for (const name of wanted) {
+    call.signal.throwIfAborted();
+    try {
+      const value = Object.hasOwn(values, name) ? values[name] : await call.connection.getAttribute(mbean, name);
+      entries.push([name, asDeclared(value, typeOf(info, name), call.options)]);
+    } catch (error) {
+      if (isNamed || !(error instanceof SecurityException)) entries.push([name, standIn(error, call)]);
+    }
+  }
+  return Object.fromEntries(entries);
+}
+
+async function readPattern(call: Call, command: ReadCommand): Promise<unknown> {
+  const names = await call.connection.queryNames(command.mbean);
+  if (names.length === 0) throw new InstanceNotFoundException(`No MBean matches ${command.mbean}`);
+  const results = await eachMBean(call, names, (name) => readMany(call, name, command));
+  return Object.fromEntries(
+    results
+      .filter(([, values]) => Object.keys(values).length > 0)
+      .map(([name, values]) => [spellName(name, call.options), values]),
+  );
+}
+
+export async function read(command: ReadCommand, call: Call): Promise<unknown> {
+  const { mbean, attribute, path } = command;
+  if (mbean.isPattern) return render(await readPattern(call, command), call.options, path);
+  const value = typeof attribute === 'string' ? readOne(call, mbean, attribute) : readMany(call, mbean, command);
+  return render(await value, call.options, path);
+}
