@@ -1,0 +1,151 @@
+import { convertValue } from '../jmx/convert.js';
+import type { Descriptor } from '../jmx/descriptor.js';
+import type { MBeanFeatureInit, MBeanInfo, MBeanOperationInfo } from '../jmx/metadata.js';
+import type { Accessors, Getter, Invoker, Resource, Setter } from '../jmx/model/accessors.js';
+import { modelInfo } from '../jmx/model/model-info.js';
+import { ANY_TYPE, javaType, typeNameOf } from '../jmx/types.js';
+import { isThenable, whenReady } from '../support/promises.js';
+import { declaredType, flatten, type ValueType, valueTypeOf } from './composites.js';
+import { declaredNotifications, type EventBinding, eventBindings } from './events.js';
+import { checking, mistake, warnOfMisspeltFields } from './mistakes.js';
+import type { AttributeOptions, MBeanFields } from './options.js';
+
+/** An attribute, and how to reach it. With neither `get` nor `set`, its value lives in the MBean. */
+export interface AttributeSource {
+  /** `Class.member`, for errors. */
+  readonly where: string;
+  readonly name: string;
+  readonly options: AttributeOptions;
+  readonly get?: Getter;
+  readonly set?: Setter;
+  /** Gives a value to take the type from. It is left out where reading could act. */
+  readonly sample?: Getter;
+}
+
+/** An operation with all its overloads, and how to call it. */
+export interface OperationSource {
+  readonly where: string;
+  readonly name: string;
+  readonly overloads: readonly MBeanFeatureInit<MBeanOperationInfo>[];
+  readonly invoke: Invoker;
+}
+
+/** What all objects with the same members and types share. */
+export interface Shape {
+  readonly info: MBeanInfo;
+  readonly accessors: Accessors;
+  readonly events: readonly EventBinding[];
+}
+
+const UNKNOWN: ValueType = { name: ANY_TYPE };
+
+/** The sample's value, or nothing when it throws or is only promised. */
+function sampled(sample: Getter | undefined, resource: Resource): unknown {
+  try {
+    const value = sample?.(resource);
+    if (!isThenable(value)) return value;
+    // Other thenables, such as query builders, start their work when `then` is called.
+    if (value instanceof Promise) value.catch(() => {});
+  } catch {
+    // The attribute is still there, and a read of it will tell the failure.
+  }
+  return undefined;
+}
+
+export function refuseDuplicates(kind: string, members: readonly { where: string; name: string }[]): void {
+  const seen = new Map<string, string>();
+  for (const { name, where } of members) {
+    if (seen.has(name)) throw mistake(where, `the ${kind} ${name} is already defined by ${seen.get(name)}.`);
+    seen.set(name, where);
+  }
+}
+
+/** Text from outside cannot be converted for an attribute of unknown type, so it takes the type of the present value. */
+function settingLikeCurrent(get: Getter, set: Setter): Setter {
+  return async (resource, value) => {
+    if (typeof value !== 'string') return set(resource, value);
+    const current = await (async () => get(resource))().catch(() => undefined);
+    return set(resource, convertValue(value, typeNameOf(current)));
+  };
+}
+
+function getterFor({ get }: AttributeSource, type: ValueType): Getter | undefined {
+  const isScalar = ['integer', 'real', 'boolean', 'string'].includes(javaType(type.name).kind);
+  return !get || isScalar ? get : (resource) => whenReady(get(resource), flatten);
+}
+
+function setterFor({ get, set }: AttributeSource, { name, revive }: ValueType): Setter | undefined {
+  if (set && revive) return (resource, value) => set(resource, revive(value));
+  return set && get && name === ANY_TYPE ? settingLikeCurrent(get, set) : set;
+}
+
+function attributeFields({ name, description, isWritable, type, ...fields }: AttributeOptions): Descriptor {
+  return fields;
+}
+
+/** The members of a class. Only the types of some attributes are left open, which each object's values settle. */
+export class Blueprint {
+  readonly #declaredTypes: readonly (ValueType | undefined)[];
+  readonly #shapes: { readonly types: readonly ValueType[]; readonly shape: Shape }[] = [];
+
+  constructor(
+    readonly className: string,
+    readonly fields: MBeanFields,
+    readonly attributes: readonly AttributeSource[],
+    readonly operations: readonly OperationSource[],
+  ) {
+    refuseDuplicates('attribute', attributes);
+    refuseDuplicates('operation', operations);
+    for (const { where, options } of attributes) warnOfMisspeltFields(where, options);
+    warnOfMisspeltFields(className, fields);
+    this.#declaredTypes = attributes.map(({ where, options }) => options.type && declaredType(where, options.type) || undefined);
+  }
+
+  shapeFor(object: object): Shape {
+    const types = this.attributes.map(({ sample }, i) => this.#declaredTypes[i] ?? valueTypeOf(sampled(sample, object as Resource)));
+    const known = this.#shapes.find((candidate) => candidate.types.every((type, i) => type === types[i]));
+    if (known) return known.shape;
+    const shape = this.#build(types);
+    // Fields that are sometimes null multiply the shapes, and the search through them must stay short.
+    if (this.#shapes.unshift({ types, shape }) > 64) this.#shapes.pop();
+    return shape;
+  }
+
+  /** Throws now for the mistakes that need no object to be seen. */
+  check(): void {
+    this.#build(this.attributes.map(() => UNKNOWN));
+  }
+
+  #build(types: readonly ValueType[]): Shape {
+    const { description, notifications, events, ...descriptor } = this.fields;
+    const getters = new Map<string, Getter>();
+    const setters = new Map<string, Setter>();
+    const attributes = this.attributes.map((source, i) => {
+      const { name, options } = source;
+      const type = types[i]!;
+      const [get, set] = [getterFor(source, type), setterFor(source, type)];
+      if (get) getters.set(name, get);
+      if (set) setters.set(name, set);
+      return {
+        name,
+        description: options.description,
+        type: type.name,
+        readable: get !== undefined || set === undefined,
+        writable: options.isWritable ?? false,
+        descriptor: { openType: type.openType, ...attributeFields(options) },
+      };
+    });
+    const info = checking(this.className, () =>
+      modelInfo({
+        className: this.className,
+        description,
+        descriptor,
+        attributes,
+        operations: this.operations.flatMap(({ name, overloads }) => overloads.map((each) => ({ ...each, name }))),
+        notifications: declaredNotifications(this.fields),
+      }),
+    );
+    const invokers = new Map(this.operations.map(({ name, invoke }) => [name, invoke]));
+    return { info, accessors: { getters, setters, invokers }, events: eventBindings(this.fields) };
+  }
+}

@@ -1,0 +1,143 @@
+import { TO_MBEAN } from '../../jmx/dynamic-mbean.js';
+import { InstanceAlreadyExistsException } from '../../jmx/errors.js';
+import type { Resource } from '../../jmx/model/accessors.js';
+import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
+import type { KeyProperty } from '../../jmx/object-name-syntax.js';
+import type { MBeanServer } from '../../jmx/server.js';
+import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { classNameOf, mistake } from '../mistakes.js';
+import { ShapedMBean } from '../shaped-mbean.js';
+import { ClassModel, type Reference } from './class-model.js';
+import { Membership, memberships } from './membership.js';
+import { joinKeys } from './name-template.js';
+
+/** The registered MBeans of each decorated object, and of each object that one includes. */
+const liveMBeans = new WeakMap<object, readonly DecoratedMBean[]>();
+/** The objects whose references are being registered, outermost first. Registration is synchronous. */
+const ancestors: object[] = [];
+
+export function mbeansOf(object: object): readonly DecoratedMBean[] {
+  return liveMBeans.get(object) ?? [];
+}
+
+/** The model of an object whose class has `@MBean`. `where` starts the error for any other. */
+export function modelOf(where: string, object: unknown): ClassModel {
+  if (typeof object === 'object' && object !== null && TO_MBEAN in object) return ClassModel.of(Object.getPrototypeOf(object));
+  const subject = typeof object === 'object' && object !== null ? classNameOf(object) : `a ${typeof object}`;
+  throw mistake(where, `${subject} is not decorated with @MBean.`);
+}
+
+/** Registers a decorated object, and returns the function that unregisters it, if nobody has done so by then. */
+export function registerOwned(server: MBeanServer, object: object, name?: ObjectNameLike): () => void {
+  server.registerMBean(object, name);
+  const mbean = mbeansOf(object).at(-1);
+  return () => mbean?.withdraw();
+}
+
+function withIncluded(object: object): object[] {
+  const { includes } = ClassModel.of(Object.getPrototypeOf(object));
+  return [object, ...includes.flatMap(({ get }) => withIncluded(get(object as Resource) as object))];
+}
+
+function elementsOf(held: unknown): unknown[] {
+  if (typeof held !== 'object' || held === null || TO_MBEAN in held) return [held];
+  return held instanceof Map ? [...held.values()] : Symbol.iterator in held ? [...(held as Iterable<unknown>)] : [held];
+}
+
+/** One registration of a decorated object. It registers and unregisters the object's references with it. */
+export class DecoratedMBean extends ShapedMBean {
+  server: MBeanServer | undefined;
+  name!: ObjectName;
+  readonly #model: ClassModel;
+  readonly #references: readonly Reference[];
+  #parts: readonly object[] | undefined;
+  #detachments: (() => void)[] | undefined;
+
+  constructor(object: object) {
+    const model = ClassModel.of(Object.getPrototypeOf(object));
+    const { blueprint, references } = model.assemblyFor(object);
+    super(object, blueprint.shapeFor(object));
+    this.#model = model;
+    this.#references = references;
+  }
+
+  /** Whether this is the object's own MBean, and not that of an object that includes it. */
+  manages(object: object): boolean {
+    return this.object === object;
+  }
+
+  override preRegister(server: MBeanServer, asked: ObjectName | undefined): ObjectName {
+    const { name, className } = this.#model;
+    const own = asked ?? new ObjectName(name?.nameFor(this.object) ?? `:type=${className}`);
+    this.name = ObjectName.getInstance(super.preRegister(server, own) ?? own);
+    this.server = server;
+    return this.name;
+  }
+
+  override postRegister(registrationDone: boolean): void {
+    if (!registrationDone) return super.postRegister(false);
+    if (this.#model.includes.length > 0) this.#parts = withIncluded(this.object);
+    for (const part of this.#parts ?? [this.object]) liveMBeans.set(part, [...mbeansOf(part), this]);
+    try {
+      super.postRegister(true);
+      for (const reference of this.#references) this.#attach(reference);
+    } catch (error) {
+      this.withdraw();
+      throw error;
+    }
+  }
+
+  override postDeregister(): void {
+    this.server = undefined;
+    for (const part of this.#parts ?? [this.object]) {
+      liveMBeans.set(part, mbeansOf(part).filter((mbean) => mbean !== this));
+    }
+    for (const detach of this.#detachments?.reverse() ?? []) detach();
+    super.postDeregister();
+  }
+
+  /** Unregisters this MBean as a part of some greater change, which a refusal must not stop. */
+  withdraw(): void {
+    try {
+      this.server?.unregisterMBean(this.name);
+    } catch (error) {
+      log.warn(`An MBean could not be unregistered: ${messageOf(error)}`, { mbean: String(this.name) });
+    }
+  }
+
+  #attach(reference: Reference): void {
+    const held = reference.get(this.object as Resource);
+    let membership = memberships.get(held as object);
+    if (!membership) {
+      membership = new Membership();
+      membership.replace([], elementsOf(held));
+    }
+    const detach = membership.attach({ register: (child) => this.#registerChild(reference, child as object) });
+    this.#detachments = [...(this.#detachments ?? []), detach];
+  }
+
+  #registerChild(reference: Reference, child: object): () => void {
+    const model = modelOf(reference.where, child);
+    ancestors.push(this.object);
+    try {
+      if (ancestors.includes(child)) {
+        const cycle = [...ancestors.slice(ancestors.indexOf(child)), child].map(classNameOf).join(' -> ');
+        throw mistake(reference.where, `the references form a cycle: ${cycle}.`);
+      }
+      return registerOwned(this.server!, child, reference.concatName ? this.#childName(reference, model, child) : undefined);
+    } catch (cause) {
+      if (!(cause instanceof InstanceAlreadyExistsException)) throw cause;
+      throw new InstanceAlreadyExistsException(`${reference.where}: ${cause.message}`, { cause });
+    } finally {
+      ancestors.pop();
+    }
+  }
+
+  #childName({ where, key }: Reference, { name, className }: ClassModel, child: object): string {
+    const keys: KeyProperty[] = name?.keysFor(child) ?? [[key, className]];
+    const taken = keys.find(([childKey]) => this.name.getKeyProperty(childKey) !== undefined);
+    if (!taken) return `${this.name},${joinKeys(keys)}`;
+    throw mistake(where, `the key ${taken[0]} of ${className} is already in ${this.name}. Rename it, or set concatName to false.`);
+  }
+}

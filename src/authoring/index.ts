@@ -1,0 +1,23 @@
+export { MCollections } from './decorators/collections.js';
+export {
+  type CompositeOptions,
+  type ItemOptions,
+  MAttribute,
+  MBean,
+  type MBeanOptions,
+  MComposite,
+  MCompositionReference,
+  MInclude,
+  MItem,
+  MOperation,
+  MSizeAttribute,
+} from './decorators/decorators.js';
+export { MBeans } from './decorators/mbeans.js';
+export { introspect } from './introspect/introspect.js';
+export type {
+  IntrospectedAttribute,
+  IntrospectInterceptor,
+  IntrospectOptions,
+  OperationInterceptor,
+} from './introspect/options.js';
+export type { AttributeOptions, NotificationOptions, OperationOptions, ParameterOptions } from './options.js';

@@ -1,0 +1,119 @@
+import { findProperty, type Getter, type Invoker, type Setter } from '../../jmx/model/accessors.js';
+import { didYouMean } from '../../support/nearest.js';
+import { wildcard } from '../../support/wildcard.js';
+import { decapitalize } from '../../support/words.js';
+import { type AttributeSource, Blueprint, type OperationSource } from '../blueprint.js';
+import { accessorName, findMethod, methodGetter, methodInvoker, methodSample, methodSetter } from '../members.js';
+import { classNameOf, mistake } from '../mistakes.js';
+import { operationSource } from '../operations.js';
+import type { OperationOptions } from '../options.js';
+import { type Access, type Discovered, discover, propertyAccess, publicProperties } from './discover.js';
+import type { IntrospectedAttribute, IntrospectOptions } from './options.js';
+
+/** The options that decide an MBean's members. `added` holds the interceptors' operations. */
+export interface Description extends Omit<IntrospectOptions, 'interceptors'> {
+  readonly className?: string;
+  readonly hide?: IntrospectOptions['hide'];
+  readonly attributes?: IntrospectOptions['attributes'];
+  readonly operations?: IntrospectOptions['operations'];
+  readonly added: Readonly<Record<string, OperationOptions>>;
+}
+
+/** Hiding an attribute, by the name `Size` or `size`, hides the field and the accessor methods behind it. */
+function visibleMembers(object: object, hide: readonly string[]): Discovered {
+  const matchers = hide.map((pattern) => wildcard(pattern));
+  const isHidden = (key: string): boolean => {
+    const attribute = accessorName(key)?.attribute;
+    const names = attribute ? [key, attribute, decapitalize(attribute)] : [key, key.charAt(0).toUpperCase() + key.slice(1)];
+    return names.some((name) => matchers.some((matches) => matches(name)));
+  };
+  return discover([...publicProperties(object)].filter(([key]) => !isHidden(key)));
+}
+
+class Describer {
+  constructor(
+    readonly object: object,
+    readonly className: string,
+    readonly found: Discovered,
+  ) {}
+
+  attribute(key: string, given: IntrospectedAttribute): AttributeSource {
+    const where = `${this.className}.${key}`;
+    const { getMethod, setMethod, get: _get, set: _set, ...options } = given;
+    const { get, set, sample } = this.#access(where, key, given);
+    const isHeld = !get && !set;
+    if (isHeld && !('value' in given)) {
+      const hint = didYouMean(key, this.found.attributes.keys());
+      throw mistake(where, `there is no such attribute. To add one, give it a value, get or getMethod.${hint}`);
+    }
+    const isWritable = options.isWritable ?? (isHeld || set !== undefined);
+    if (isWritable && !isHeld && !set) throw mistake(where, 'it is writable, but has no setter.');
+    return {
+      where,
+      name: options.name ?? key,
+      options: { ...options, isWritable },
+      get,
+      set,
+      sample: isHeld ? () => given.value : sample,
+    };
+  }
+
+  operation(key: string, options: OperationOptions, isAdded: boolean): OperationSource {
+    const where = `${this.className}.${key}`;
+    const method = findMethod(this.object, key);
+    if (!method && !isAdded) {
+      throw mistake(where, `there is no such method.${didYouMean(key, this.found.methods.keys())}`);
+    }
+    const unanswered: Invoker = () => {
+      throw new Error(`no interceptor answered it, and ${this.className} has no such method`);
+    };
+    const call = method ? methodInvoker(key) : unanswered;
+    return operationSource(where, options.name ?? key, options, isAdded ? undefined : method, call);
+  }
+
+  #access(where: string, key: string, given: IntrospectedAttribute): Access {
+    if ('value' in given) return {};
+    // An attribute that the options name is shown, even where the rules would hide it.
+    const property = findProperty(this.object, key);
+    const isField = property !== undefined && typeof property.value !== 'function';
+    const access = { ...(this.found.attributes.get(key) ?? (isField ? propertyAccess(key, property) : {})) };
+    if (given.setMethod !== undefined) access.set = methodSetter(this.#claim(where, given.setMethod));
+    if (given.set) access.set = given.set as Setter;
+    if (given.getMethod !== undefined) {
+      const method = this.#claim(where, given.getMethod);
+      access.get = methodGetter(method);
+      access.sample = methodSample(method, findMethod(this.object, method)!, access.get, access.set !== undefined);
+    }
+    if (given.get) access.get = access.sample = given.get as Getter;
+    return access;
+  }
+
+  #claim(where: string, method: string): string {
+    if (findMethod(this.object, method)) return method;
+    throw mistake(where, `there is no method ${method}.${didYouMean(method, this.found.methods.keys())}`);
+  }
+}
+
+/** Finds an object's members, and lays the options over them. */
+export function blueprintOf(object: object, description: Description): Blueprint {
+  const { className = classNameOf(object), hide = [], attributes = {}, operations = {}, added, ...fields } = description;
+  const accessorMethods = Object.values(attributes).flatMap(({ getMethod, setMethod }) => [getMethod, setMethod]);
+  const found = visibleMembers(object, hide);
+  const describer = new Describer(object, className, found);
+  const own = <T>(record: Readonly<Record<string, T>>, key: string): T | undefined =>
+    Object.hasOwn(record, key) ? record[key] : undefined;
+
+  const isClaimed = (attribute: string): boolean =>
+    accessorMethods.some((method) => method !== undefined && method !== `set${attribute}` && accessorName(method)?.attribute === attribute);
+  const attributeKeys = new Set([...[...found.attributes.keys()].filter((key) => !isClaimed(key)), ...Object.keys(attributes)]);
+  const methodKeys = [...found.methods.keys()].filter((key) => !accessorMethods.includes(key));
+  const operationKeys = new Set([...methodKeys, ...Object.keys(operations), ...Object.keys(added)]);
+  return new Blueprint(
+    className,
+    fields,
+    [...attributeKeys].map((key) => describer.attribute(key, own(attributes, key) ?? {})),
+    [...operationKeys].map((key) =>
+      describer.operation(key, { ...own(added, key), ...own(operations, key) }, Object.hasOwn(added, key)),
+    ),
+  );
+}

@@ -1,0 +1,54 @@
+import { types } from 'node:util';
+import { findProperty, type Getter, type Invoker, type Setter } from '../jmx/model/accessors.js';
+import { decapitalize } from '../support/words.js';
+import type { Method } from './operations.js';
+
+/** The parts of a method name such as `getSize`, by JMX's convention. */
+export function accessorName(method: string): { prefix: 'get' | 'is' | 'set'; attribute: string } | undefined {
+  const [, prefix, attribute] = /^(get|is|set)(\p{Lu}.*)$/u.exec(method) ?? [];
+  return attribute === undefined ? undefined : { prefix: prefix as 'get' | 'is' | 'set', attribute };
+}
+
+/** The method of that name. No getter runs to find it. */
+export function findMethod(object: object, key: string): Method | undefined {
+  const value: unknown = findProperty(object, key)?.value;
+  return typeof value === 'function' ? (value as Method) : undefined;
+}
+
+export function propertyGetter(key: string): Getter {
+  return (resource) => resource[key];
+}
+
+export function propertySetter(key: string): Setter {
+  return (resource, value) => {
+    resource[key] = value;
+  };
+}
+
+export function methodGetter(key: string): Getter {
+  return (resource) => (resource[key] as Method)();
+}
+
+export function methodSetter(key: string): Setter {
+  return (resource, value) => (resource[key] as Method)(value);
+}
+
+export function methodInvoker(key: string): Invoker {
+  return (resource, params) => (resource[key] as Method)(...params);
+}
+
+/**
+ * Where the type of a getter method's value can be seen. `getNextId()` may act, so a method is
+ * called only when it has a setter, which marks it as a property. Else the field behind it tells.
+ */
+export function methodSample(key: string, method: Method, get: Getter, hasSetter: boolean): Getter {
+  const { prefix, attribute = '' } = accessorName(key) ?? {};
+  if (prefix === 'is') return () => false;
+  if (hasSetter && !types.isAsyncFunction(method)) return get;
+  const field = decapitalize(attribute);
+  return (resource) => {
+    const value: unknown = (findProperty(resource, `_${field}`) ?? findProperty(resource, field))?.value;
+    // A getter often gives a summary of an object or a list, and seldom changes the type of a scalar.
+    return typeof value === 'object' ? undefined : value;
+  };
+}

@@ -1,0 +1,47 @@
+import { NotCompliantMBeanException } from '../jmx/errors.js';
+import { messageOf } from '../support/errors.js';
+import { log } from '../support/log.js';
+import { nearest } from '../support/nearest.js';
+
+/** A mistake in a definition. `where` is the class, or `Class.member`. */
+export function mistake(where: string, problem: string, cause?: unknown): NotCompliantMBeanException {
+  return new NotCompliantMBeanException(`${where}: ${problem}`, cause === undefined ? undefined : { cause });
+}
+
+/** Runs a check that does not know which class it is about, and adds that to its error. */
+export function checking<T>(where: string, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw mistake(where, messageOf(error), error);
+  }
+}
+
+export function classNameOf(object: object): string {
+  return (Object.getPrototypeOf(object) as object | null)?.constructor?.name || 'Object';
+}
+
+const OPTION_NAMES = [
+  'attributes',
+  'currencyTimeLimit',
+  'description',
+  'interceptors',
+  'isWritable',
+  'legalValues',
+  'metricType',
+  'notifications',
+  'operations',
+  'params',
+  'persistPolicy',
+  'secret',
+  'units',
+];
+
+/** Any unknown option is a descriptor field, so a misspelt one would otherwise pass in silence. */
+export function warnOfMisspeltFields(where: string, fields: object): void {
+  for (const field of Object.keys(fields)) {
+    const meant = nearest(field, OPTION_NAMES);
+    if (meant === undefined || meant.toLowerCase() === field.toLowerCase()) continue;
+    log.warn(`${where}: ${field} is kept as a descriptor field of your own. Did you mean ${meant}?`);
+  }
+}

@@ -1,0 +1,38 @@
+import type { EventEmitter } from 'node:events';
+import type { Interceptor } from '../jmx/model/interceptors.js';
+import { RequiredModelMBean } from '../jmx/model/model-mbean.js';
+import type { Shape } from './blueprint.js';
+import { type EventBinding, forwardEvents, isEventEmitter } from './events.js';
+import { mistake } from './mistakes.js';
+
+/** The model MBean of a decorated or introspected object. It listens to the object's events only while registered. */
+export class ShapedMBean extends RequiredModelMBean {
+  readonly #events: readonly EventBinding[];
+  #registrations = 0;
+  #stopForwarding: (() => void) | undefined;
+
+  constructor(
+    protected readonly object: object,
+    { info, accessors, events }: Shape,
+    interceptors?: readonly Interceptor[],
+  ) {
+    super(info, { accessors, interceptors });
+    if (events.length > 0 && !isEventEmitter(object)) {
+      throw mistake(info.className, `it is not an EventEmitter, so it has no event ${events[0]!.event}.`);
+    }
+    this.#events = events;
+    this.setManagedResource(object);
+  }
+
+  override postRegister(registrationDone: boolean): void {
+    if (registrationDone && this.#registrations++ === 0 && this.#events.length > 0) {
+      this.#stopForwarding = forwardEvents(this.object as EventEmitter, this.#events, (n) => this.sendNotification(n));
+    }
+    super.postRegister(registrationDone);
+  }
+
+  override postDeregister(): void {
+    if (--this.#registrations === 0) this.#stopForwarding?.();
+    super.postDeregister();
+  }
+}
