@@ -98,11 +98,15 @@ export class Blueprint {
     refuseDuplicates('operation', operations);
     for (const { where, options } of attributes) warnOfMisspeltFields(where, options);
     warnOfMisspeltFields(className, fields);
-    this.#declaredTypes = attributes.map(({ where, options }) => options.type && declaredType(where, options.type) || undefined);
+    this.#declaredTypes = attributes.map(
+      ({ where, options }) => (options.type && declaredType(where, options.type)) || undefined,
+    );
   }
 
   shapeFor(object: object): Shape {
-    const types = this.attributes.map(({ sample }, i) => this.#declaredTypes[i] ?? valueTypeOf(sampled(sample, object as Resource)));
+    const types = this.attributes.map(
+      ({ sample }, i) => this.#declaredTypes[i] ?? valueTypeOf(sampled(sample, object as Resource)),
+    );
     const known = this.#shapes.find((candidate) => candidate.types.every((type, i) => type === types[i]));
     if (known) return known.shape;
     const shape = this.#build(types);

@@ -40,7 +40,8 @@ export function writerOf(member: Member, prototype: object): Setter | undefined 
   const { get, set, kind, key } = member;
   if (kind === 'field' || kind === 'accessor' || kind === 'setter') return set;
   if (kind === 'getter') return findProperty(prototype, key)?.set ? set : undefined;
-  if (isPrivate(member) && isSetter(member)) return (resource, value) => (get!(resource) as Method).call(resource, value);
+  if (isPrivate(member) && isSetter(member))
+    return (resource, value) => (get!(resource) as Method).call(resource, value);
   const setter = `set${capitalize(defaultName(member))}`;
   return findMethod(prototype, setter) && methodSetter(setter);
 }

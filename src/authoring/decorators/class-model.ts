@@ -43,10 +43,12 @@ function operation(member: Member, instanceMethod?: unknown): OperationSource {
 /** The members of an included object, reached through whatever the member holds at the time. */
 function including({ where, prefix, get: holder }: Include, { blueprint, references }: Assembly): Assembly {
   const named = (name: string): string => (prefix ? prefix + capitalize(name) : name);
-  const reading = (get: Getter): Getter => (resource) => {
-    const part = holder(resource) as Resource | null | undefined;
-    return part && get(part);
-  };
+  const reading =
+    (get: Getter): Getter =>
+    (resource) => {
+      const part = holder(resource) as Resource | null | undefined;
+      return part && get(part);
+    };
   const partOf = (resource: Resource): Resource => {
     const part = holder(resource) as Resource | null | undefined;
     if (!part) throw new Error(`${where} is ${part}`);
@@ -124,7 +126,8 @@ export class ClassModel {
     const parts = this.includes.map(({ where, get }) => {
       const part = get(object as Resource);
       const path = [...outer, object];
-      if (typeof part !== 'object' || part === null) throw mistake(where, `@MInclude needs an object, not ${String(part)}.`);
+      if (typeof part !== 'object' || part === null)
+        throw mistake(where, `@MInclude needs an object, not ${String(part)}.`);
       if (path.includes(part)) throw mistake(where, 'the included objects form a cycle.');
       const model = ClassModel.of(Object.getPrototypeOf(part) ?? Object.prototype);
       if (model.#members.length === 0) throw mistake(where, `the included ${model.className} has no decorated member.`);
@@ -146,7 +149,8 @@ export class ClassModel {
     const operations = this.#having('MOperation').map((member) => {
       // An arrow function in a field can only be seen on an instance.
       const held = instance && !member.method ? member.get?.(instance) : undefined;
-      if (instance && !member.method && typeof held !== 'function') throw mistake(member.where, 'it is not a function.');
+      if (instance && !member.method && typeof held !== 'function')
+        throw mistake(member.where, 'it is not a function.');
       return operation(member, held);
     });
     const references = this.#having('MCompositionReference').map((member) => ({

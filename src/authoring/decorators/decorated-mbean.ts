@@ -23,7 +23,8 @@ export function mbeansOf(object: object): readonly DecoratedMBean[] {
 
 /** The model of an object whose class has `@MBean`. `where` starts the error for any other. */
 export function modelOf(where: string, object: unknown): ClassModel {
-  if (typeof object === 'object' && object !== null && TO_MBEAN in object) return ClassModel.of(Object.getPrototypeOf(object));
+  if (typeof object === 'object' && object !== null && TO_MBEAN in object)
+    return ClassModel.of(Object.getPrototypeOf(object));
   const subject = typeof object === 'object' && object !== null ? classNameOf(object) : `a ${typeof object}`;
   throw mistake(where, `${subject} is not decorated with @MBean.`);
 }
@@ -76,7 +77,10 @@ export class DecoratedMBean extends ShapedMBean {
   }
 
   override postRegister(registrationDone: boolean): void {
-    if (!registrationDone) return super.postRegister(false);
+    if (!registrationDone) {
+      super.postRegister(false);
+      return;
+    }
     if (this.#model.includes.length > 0) this.#parts = withIncluded(this.object);
     for (const part of this.#parts ?? [this.object]) liveMBeans.set(part, [...mbeansOf(part), this]);
     try {
@@ -91,7 +95,10 @@ export class DecoratedMBean extends ShapedMBean {
   override postDeregister(): void {
     this.server = undefined;
     for (const part of this.#parts ?? [this.object]) {
-      liveMBeans.set(part, mbeansOf(part).filter((mbean) => mbean !== this));
+      liveMBeans.set(
+        part,
+        mbeansOf(part).filter((mbean) => mbean !== this),
+      );
     }
     for (const detach of this.#detachments?.reverse() ?? []) detach();
     super.postDeregister();
@@ -125,7 +132,11 @@ export class DecoratedMBean extends ShapedMBean {
         const cycle = [...ancestors.slice(ancestors.indexOf(child)), child].map(classNameOf).join(' -> ');
         throw mistake(reference.where, `the references form a cycle: ${cycle}.`);
       }
-      return registerOwned(this.server!, child, reference.concatName ? this.#childName(reference, model, child) : undefined);
+      return registerOwned(
+        this.server!,
+        child,
+        reference.concatName ? this.#childName(reference, model, child) : undefined,
+      );
     } catch (cause) {
       if (!(cause instanceof InstanceAlreadyExistsException)) throw cause;
       throw new InstanceAlreadyExistsException(`${reference.where}: ${cause.message}`, { cause });
@@ -138,6 +149,9 @@ export class DecoratedMBean extends ShapedMBean {
     const keys: KeyProperty[] = name?.keysFor(child) ?? [[key, className]];
     const taken = keys.find(([childKey]) => this.name.getKeyProperty(childKey) !== undefined);
     if (!taken) return `${this.name},${joinKeys(keys)}`;
-    throw mistake(where, `the key ${taken[0]} of ${className} is already in ${this.name}. Rename it, or set concatName to false.`);
+    throw mistake(
+      where,
+      `the key ${taken[0]} of ${className} is already in ${this.name}. Rename it, or set concatName to false.`,
+    );
   }
 }

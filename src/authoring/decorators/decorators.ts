@@ -51,7 +51,10 @@ export const MBean = classDecorator('MBean', 'value', (prototype) => {
 export const MAttribute = memberDecorator('MAttribute') as Decorator<MemberMarker, AttributeOptions>;
 
 /** Makes the size of a collection or string an attribute, named like the member with `Size` appended. */
-export const MSizeAttribute = memberDecorator('MSizeAttribute') as Decorator<MemberMarker, ValueFields & { readonly name?: string }>;
+export const MSizeAttribute = memberDecorator('MSizeAttribute') as Decorator<
+  MemberMarker,
+  ValueFields & { readonly name?: string }
+>;
 
 /** Makes a method an operation. */
 export const MOperation = memberDecorator('MOperation') as Decorator<MemberMarker, OperationOptions>;
@@ -63,7 +66,10 @@ export const MInclude = memberDecorator('MInclude') as Decorator<MemberMarker, {
  * Registers and unregisters the MBean that a member holds, or each one in its collection, with this one.
  * Its keys are appended to this MBean's name, unless `concatName` is false.
  */
-export const MCompositionReference = memberDecorator('MCompositionReference') as Decorator<MemberMarker, { readonly concatName?: boolean }>;
+export const MCompositionReference = memberDecorator('MCompositionReference') as Decorator<
+  MemberMarker,
+  { readonly concatName?: boolean }
+>;
 
 /** Shows a class's instances as composite data, whose items are the members with `@MItem`. */
 export const MComposite = classDecorator('MComposite', 'name', (prototype) => {

@@ -71,7 +71,9 @@ export class NameTemplate {
       else throw failure(`there is no property ${step}.${didYouMean(step, Object.keys(holder))}`);
     }
     if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
-    throw failure(`it is ${value instanceof Object ? `of type ${typeof value}` : showValue(value)}, not text or a number.`);
+    throw failure(
+      `it is ${value instanceof Object ? `of type ${typeof value}` : showValue(value)}, not text or a number.`,
+    );
   }
 }
 

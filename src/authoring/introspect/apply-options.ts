@@ -24,7 +24,9 @@ function visibleMembers(object: object, hide: readonly string[]): Discovered {
   const matchers = hide.map((pattern) => wildcard(pattern));
   const isHidden = (key: string): boolean => {
     const attribute = accessorName(key)?.attribute;
-    const names = attribute ? [key, attribute, decapitalize(attribute)] : [key, key.charAt(0).toUpperCase() + key.slice(1)];
+    const names = attribute
+      ? [key, attribute, decapitalize(attribute)]
+      : [key, key.charAt(0).toUpperCase() + key.slice(1)];
     return names.some((name) => matchers.some((matches) => matches(name)));
   };
   return discover([...publicProperties(object)].filter(([key]) => !isHidden(key)));
@@ -96,7 +98,14 @@ class Describer {
 
 /** Finds an object's members, and lays the options over them. */
 export function blueprintOf(object: object, description: Description): Blueprint {
-  const { className = classNameOf(object), hide = [], attributes = {}, operations = {}, added, ...fields } = description;
+  const {
+    className = classNameOf(object),
+    hide = [],
+    attributes = {},
+    operations = {},
+    added,
+    ...fields
+  } = description;
   const accessorMethods = Object.values(attributes).flatMap(({ getMethod, setMethod }) => [getMethod, setMethod]);
   const found = visibleMembers(object, hide);
   const describer = new Describer(object, className, found);
@@ -104,8 +113,13 @@ export function blueprintOf(object: object, description: Description): Blueprint
     Object.hasOwn(record, key) ? record[key] : undefined;
 
   const isClaimed = (attribute: string): boolean =>
-    accessorMethods.some((method) => method !== undefined && method !== `set${attribute}` && accessorName(method)?.attribute === attribute);
-  const attributeKeys = new Set([...[...found.attributes.keys()].filter((key) => !isClaimed(key)), ...Object.keys(attributes)]);
+    accessorMethods.some(
+      (method) => method !== undefined && method !== `set${attribute}` && accessorName(method)?.attribute === attribute,
+    );
+  const attributeKeys = new Set([
+    ...[...found.attributes.keys()].filter((key) => !isClaimed(key)),
+    ...Object.keys(attributes),
+  ]);
   const methodKeys = [...found.methods.keys()].filter((key) => !accessorMethods.includes(key));
   const operationKeys = new Set([...methodKeys, ...Object.keys(operations), ...Object.keys(added)]);
   return new Blueprint(

@@ -56,10 +56,13 @@ export function introspect<T extends object>(object: T, options: IntrospectOptio
   if (Object(object) !== object) throw illegalArgument(`introspect needs an object, not ${String(object)}.`);
   const { interceptors = [], ...rest } = options;
   const added = Object.assign({}, ...interceptors.map((each) => (typeof each === 'function' ? {} : each.operations)));
-  const chain = interceptors.map((each): Interceptor => (invocation, proceed) => {
-    const call = { ...invocation, resource: object, mbean };
-    return typeof each === 'function' ? each(call, proceed) : each.intercept(call, proceed);
-  });
+  const chain = interceptors.map(
+    (each): Interceptor =>
+      (invocation, proceed) => {
+        const call = { ...invocation, resource: object, mbean };
+        return typeof each === 'function' ? each(call, proceed) : each.intercept(call, proceed);
+      },
+  );
   const shape = sharedBlueprint(object, { ...rest, added } as Description).shapeFor(object);
   const mbean: RequiredModelMBean = new ShapedMBean(object, shape, chain);
   return mbean;
