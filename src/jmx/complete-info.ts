@@ -1,6 +1,7 @@
 import { type Descriptor, mergeDescriptors } from './descriptor.js';
 import { illegalArgument } from './errors.js';
 import type { Impact, MBeanFeatureInfo, MBeanInfo, MBeanInfoInit, MBeanParameterInfo } from './metadata.js';
+import { declaredOpenType, memberTypeName } from './open-type.js';
 import { ANY_TYPE } from './types.js';
 
 const IMPACTS: readonly Impact[] = ['INFO', 'ACTION', 'ACTION_INFO', 'UNKNOWN'];
@@ -13,13 +14,21 @@ function feature(init: Partial<MBeanFeatureInfo>, kind: string): MBeanFeatureInf
   return { name: init.name, description: init.description ?? '', descriptor };
 }
 
+/** The type of a member that does not name one. */
+function impliedType({ descriptor }: { readonly descriptor?: Descriptor }): string {
+  return descriptor ? memberTypeName(declaredOpenType(ANY_TYPE, mergeDescriptors(descriptor))) : ANY_TYPE;
+}
+
 function frozen<Init, Info>(inits: readonly Init[] = [], complete: (init: Init, i: number) => Info): readonly Info[] {
   return Object.freeze(inits.map((init, i) => Object.freeze(complete(init, i))));
 }
 
 function parameter(given: string | Partial<MBeanParameterInfo>, index: number): MBeanParameterInfo {
-  const init = typeof given === 'string' ? { type: given } : given;
-  return { ...feature({ ...init, name: init.name || `p${index + 1}` }, 'parameter'), type: init.type ?? ANY_TYPE };
+  const init: Partial<MBeanParameterInfo> = typeof given === 'string' ? { type: given } : given;
+  return {
+    ...feature({ ...init, name: init.name || `p${index + 1}` }, 'parameter'),
+    type: init.type ?? impliedType(init),
+  };
 }
 
 function checkedImpact(operation: string, impact: Impact = 'UNKNOWN'): Impact {
@@ -37,14 +46,14 @@ export function completeInfo(init: MBeanInfoInit): MBeanInfo {
     description: init.description ?? '',
     attributes: frozen(init.attributes, (attribute) => ({
       ...feature(attribute, 'attribute'),
-      type: attribute.type ?? ANY_TYPE,
+      type: attribute.type ?? impliedType(attribute),
       readable: attribute.readable ?? true,
       writable: attribute.writable ?? false,
     })),
     operations: frozen(init.operations, (operation) => ({
       ...feature(operation, 'operation'),
       signature: frozen(operation.signature, parameter),
-      returnType: operation.returnType ?? ANY_TYPE,
+      returnType: operation.returnType ?? impliedType(operation),
       impact: checkedImpact(operation.name, operation.impact),
     })),
     notifications: frozen(init.notifications, (notification) => ({

@@ -1,9 +1,11 @@
 import { messageOf } from '../support/errors.js';
 import { log } from '../support/log.js';
 import type { BulkReader } from './bulk-read.js';
+import { illegalArgument } from './errors.js';
 import type { MBeanInfo } from './metadata.js';
 import type { Notification, NotificationFilter, NotificationListener } from './notifications.js';
 import { ObjectName, type ObjectNameLike } from './object-name.js';
+import { QueryDoesNotApply } from './query/values.js';
 import { subscribeByDelegate } from './subscribe.js';
 
 /** A registered MBean's name and class. */
@@ -73,7 +75,7 @@ export abstract class MBeanServerConnection {
         try {
           return await query.apply(name, this);
         } catch (error) {
-          failures.push(`${name}: ${messageOf(error)}`);
+          if (!(error instanceof QueryDoesNotApply)) failures.push(`${name}: ${messageOf(error)}`);
           return false;
         }
       }),
@@ -107,6 +109,7 @@ export abstract class MBeanServerConnection {
 
   /** Reads the attributes, or all readable ones. As in JMX, one that fails is left out. */
   async getAttributes(name: ObjectNameLike, attributes?: readonly string[]): Promise<AttributeValues> {
+    if (attributes === null) throw illegalArgument('Give a list of attributes, or leave it out to read all.');
     const info = await this.getMBeanInfo(name);
     const wanted = attributes ?? info.attributes.filter(({ readable }) => readable).map((member) => member.name);
     const reads = await Promise.allSettled(wanted.map((attribute) => this.getAttribute(name, attribute)));

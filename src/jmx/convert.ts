@@ -97,11 +97,16 @@ function fromData(value: unknown, type: JavaType): unknown {
 
 /**
  * Converts text or JSON from outside (a command line, a request, a descriptor, a label) to the type.
- * Nothing is rounded or cut to make it fit: that throws `InvalidAttributeValueException`.
+ * Nothing is rounded or cut to make it fit: that throws `InvalidAttributeValueException`, which
+ * quotes the value unless it is `secret`.
  */
-export function convertValue(value: unknown, typeName: string): unknown {
+export function convertValue(value: unknown, typeName: string, secret = false): unknown {
   const type = javaType(typeName);
-  const converted = fromData(typeof value === 'string' ? fromText(value, type) : value, type);
-  if (isOfType(converted, typeName)) return converted;
-  throw new InvalidAttributeValueException(`${showValue(value)} is not a valid ${typeName}`);
+  try {
+    const converted = fromData(typeof value === 'string' ? fromText(value, type) : value, type);
+    if (isOfType(converted, typeName)) return converted;
+  } catch (error) {
+    if (!secret) throw error;
+  }
+  throw new InvalidAttributeValueException(`${secret ? 'The value' : showValue(value)} is not a valid ${typeName}`);
 }

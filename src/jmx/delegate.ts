@@ -39,11 +39,15 @@ const INFO: MBeanInfoInit = {
 
 let lastStamp = 0;
 
-export function createDelegate(): RequiredModelMBean {
+export function newServerId(): string {
   lastStamp = Math.max(Date.now(), lastStamp + 1);
+  return `${hostname()}_${lastStamp}`;
+}
+
+export function createDelegate(serverId: string): RequiredModelMBean {
   const delegate = new RequiredModelMBean(INFO);
   delegate.setManagedResource({
-    MBeanServerId: `${hostname()}_${lastStamp}`,
+    MBeanServerId: serverId,
     SpecificationName: 'Java Management Extensions',
     SpecificationVersion: '1.4',
     SpecificationVendor: 'Oracle Corporation',

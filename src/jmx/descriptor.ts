@@ -74,6 +74,7 @@ const FIELD_RULES = new Map<string, FieldRule>([
   ['setmethod', TEXT],
   ['role', TEXT],
   ['class', TEXT],
+  ['targettype', TEXT],
   ['persistpolicy', oneOf('OnUpdate', 'OnTimer', 'NoMoreOftenThan', 'OnUnregister', 'Always', 'Never')],
   ['persistperiod', SECONDS],
   ['currencytimelimit', SECONDS],

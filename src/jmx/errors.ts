@@ -45,7 +45,8 @@ export function illegalArgument(message: string): RuntimeOperationsException {
   return new RuntimeOperationsException(message, { cause });
 }
 
-/** Wraps what a resource threw while `doing` something. */
-export function resourceFailure(doing: string, cause: unknown): MBeanException {
-  return new MBeanException(`${doing} failed: ${messageOf(cause)}`, { cause });
+/** Wraps what a resource threw while `doing` something. Where that had to do with a `secret`, its text may quote it. */
+export function resourceFailure(doing: string, cause: unknown, secret = false): MBeanException {
+  const reason = secret ? 'the reason is withheld, since it may quote a secret' : messageOf(cause);
+  return new MBeanException(`${doing} failed: ${reason}`, { cause });
 }

@@ -71,6 +71,9 @@ export interface MBeanInfoInit {
 }
 
 /** `name(type,type)`: what tells overloads apart. */
-export function signatureText({ name, signature }: Pick<MBeanOperationInfo, 'name' | 'signature'>): string {
-  return `${name}(${signature.map(({ type }) => type).join(',')})`;
+export function signatureText(operation: {
+  readonly name: string;
+  readonly signature: readonly { readonly type: string }[];
+}): string {
+  return `${operation.name}(${operation.signature.map(({ type }) => type).join(',')})`;
 }

@@ -17,6 +17,8 @@ export interface Notification {
   readonly timeStamp: number;
   readonly message: string;
   readonly userData?: unknown;
+  /** Set when it carries a secret value, which must then not leave the process. */
+  readonly secret?: boolean;
   /** The fields of JMX's subclasses, such as a change's `oldValue` or a monitor's `trigger`. */
   readonly [field: string]: unknown;
 }
@@ -100,12 +102,27 @@ export class ListenerList {
   }
 
   remove(listener: NotificationListener, ...added: [filter?: NotificationFilter | null, handback?: unknown]): void {
-    const own = this.#subscriptions.filter((subscription) => subscription.listener === listener);
-    const exact = (s: Subscription): boolean =>
-      s.filter === (added[0] ?? null) && (s.handback ?? null) === (added[1] ?? null);
-    const removed = added.length === 0 ? own : own.filter(exact).slice(0, 1);
+    const isExact = (filter: NotificationFilter | null, handback: unknown): boolean =>
+      filter === (added[0] ?? null) && (handback ?? null) === (added[1] ?? null);
+    if (added.length === 0) this.removeWhere(listener, () => true);
+    else this.removeWhere(listener, isExact, 1);
+  }
+
+  /** Removes those of a listener's subscriptions that `picks` picks, of which there must be one. */
+  removeWhere(
+    listener: NotificationListener,
+    picks: (filter: NotificationFilter | null, handback: unknown) => boolean,
+    atMost = Infinity,
+  ): void {
+    const removed = this.#subscriptions
+      .filter((s) => s.listener === listener && picks(s.filter, s.handback))
+      .slice(0, atMost);
     if (removed.length === 0) throw new ListenerNotFoundException('The listener was not added, or not in this way.');
     this.#subscriptions = this.#subscriptions.filter((subscription) => !removed.includes(subscription));
+  }
+
+  has(listener: NotificationListener): boolean {
+    return this.#subscriptions.some((subscription) => subscription.listener === listener);
   }
 
   send(notification: Notification): void {
@@ -140,11 +157,21 @@ export class NotificationBroadcasterSupport implements NotificationEmitter {
     const notification: Notification = {
       ...init,
       source: init.source ?? this,
-      sequenceNumber: init.sequenceNumber ?? ++this.#sequenceNumber,
+      sequenceNumber: init.sequenceNumber ?? this.nextSequenceNumber(),
       timeStamp: init.timeStamp ?? Date.now(),
       message: init.message ?? '',
     };
-    this.#listeners?.send(notification);
+    this.deliver(notification);
     return notification;
+  }
+
+  /** @internal */
+  protected nextSequenceNumber(): number {
+    return ++this.#sequenceNumber;
+  }
+
+  /** @internal */
+  protected deliver(notification: Notification): void {
+    this.#listeners?.send(notification);
   }
 }

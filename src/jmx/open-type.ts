@@ -1,4 +1,5 @@
 import { type Descriptor, fieldOf } from './descriptor.js';
+import { arrayTypeName, COMPOSITE_TYPE, STRING_TYPE, TABULAR_TYPE } from './types.js';
 
 /**
  * The structure of a value, as JMX's open types tell it. A member declares one in its descriptor's
@@ -17,12 +18,16 @@ export interface SimpleType {
 export interface EnumType {
   readonly kind: 'enum';
   readonly typeName: string;
+  /** What the resource holds for each name, where the constants are known. */
+  readonly constants?: Readonly<Record<string, unknown>>;
 }
 
 /** An array, or a `Set`. */
 export interface ArrayType {
   readonly kind: 'array';
   readonly element: OpenType;
+  /** Whether the resource holds a `Set`. */
+  readonly isSet?: boolean;
 }
 
 /** An object with named items. */
@@ -40,6 +45,8 @@ export interface TabularType {
   readonly description: string;
   readonly indexNames: readonly string[];
   readonly row: CompositeType;
+  /** Whether the resource holds a `Map`. */
+  readonly isMap?: boolean;
 }
 
 /** A member's `openType` field, or else the simple type of its type name. */
@@ -51,4 +58,17 @@ export function declaredOpenType(typeName: string, descriptor: Descriptor): Open
 /** The type of one item of a composite, where it is known. */
 export function itemType(type: OpenType | undefined, item: string): OpenType | undefined {
   return type?.kind === 'composite' ? type.items.find(({ name }) => name === item)?.type : undefined;
+}
+
+/** A member's `openType` field, when it declares more than a simple type. */
+export function structuredType(descriptor: Descriptor): OpenType | undefined {
+  const declared = declaredOpenType('', descriptor);
+  return declared.kind === 'simple' ? undefined : declared;
+}
+
+/** The Java type name of a member that has this open type. */
+export function memberTypeName(type: OpenType): string {
+  if (type.kind === 'simple') return type.typeName;
+  if (type.kind === 'array') return arrayTypeName(memberTypeName(type.element));
+  return { enum: STRING_TYPE, composite: COMPOSITE_TYPE, tabular: TABULAR_TYPE }[type.kind];
 }

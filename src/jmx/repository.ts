@@ -7,6 +7,14 @@ export class Repository {
   /** Counts registrations. Each MBean keeps its number, so a reader can tell which are new to it. */
   lastSerial = 0;
 
+  get size(): number {
+    return [...this.#domains.values()].reduce((sum, inDomain) => sum + inDomain.size, 0);
+  }
+
+  get domains(): string[] {
+    return [...this.#domains.keys()];
+  }
+
   get(name: ObjectName): RegisteredMBean | undefined {
     return this.#domains.get(name.domain)?.get(name.canonicalName);
   }

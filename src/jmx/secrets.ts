@@ -1,6 +1,7 @@
 import { wordsOf } from '../support/words.js';
 import { flagField } from './descriptor.js';
-import type { MBeanFeatureInfo } from './metadata.js';
+import type { MBeanFeatureInfo, MBeanInfo, MBeanOperationInfo } from './metadata.js';
+import { ATTRIBUTE_CHANGE, type Notification, type NotificationInit } from './notifications.js';
 import type { ObjectName } from './object-name.js';
 import { javaType } from './types.js';
 
@@ -32,4 +33,38 @@ export function isSecret(
   if (declared !== undefined) return declared;
   if (JVM_SECRETS.has(member.name) && mbean?.canonicalName === 'java.lang:type=Runtime') return true;
   return mayHoldText('type' in member ? member.type : member.returnType) && isSecretName(member.name);
+}
+
+export function takesSecret({ signature }: MBeanOperationInfo): boolean {
+  return signature.some((parameter) => isSecret(parameter));
+}
+
+function tellsSecret({ type, attributeName }: NotificationInit, info: MBeanInfo): boolean {
+  if (info.notifications.some(({ types, descriptor }) => types.includes(type) && flagField(descriptor, 'secret')))
+    return true;
+  if (type !== ATTRIBUTE_CHANGE) return false;
+  const attribute = info.attributes.find(({ name }) => name === attributeName);
+  return attribute ? isSecret(attribute) : isSecretName(String(attributeName));
+}
+
+/** Adds `secret: true` to the change of a secret attribute, and to a notification that is declared secret. */
+export function markIfSecret<Sent extends NotificationInit>(notification: Sent, info: MBeanInfo): Sent {
+  return tellsSecret(notification, info) ? { ...notification, secret: true } : notification;
+}
+
+const HARMLESS_FIELDS = new Set([
+  'type',
+  'source',
+  'sequenceNumber',
+  'timeStamp',
+  'attributeName',
+  'attributeType',
+  'secret',
+]);
+
+/** A notification as it may leave the process: when it is marked secret, all that could hold a value is masked. */
+export function withoutSecrets(notification: Notification): Notification {
+  if (notification.secret !== true) return notification;
+  const fields = Object.entries(notification).map(([name, value]) => [name, HARMLESS_FIELDS.has(name) ? value : MASK]);
+  return Object.fromEntries(fields);
 }

@@ -1,19 +1,19 @@
 import { messageOf } from '../support/errors.js';
 import { log } from '../support/log.js';
 import type { BulkReader } from './bulk-read.js';
+import { ClassRegistry, type MBeanClass } from './class-registry.js';
 import { MBeanServerConnection, type ObjectInstance } from './connection.js';
-import { createDelegate, DELEGATE_NAME } from './delegate.js';
-import { type DynamicMBean, isDynamicMBean, type MBeanRegistration, TO_MBEAN } from './dynamic-mbean.js';
+import { createDelegate, DELEGATE_NAME, newServerId } from './delegate.js';
+import type { DynamicMBean } from './dynamic-mbean.js';
 import {
   InstanceAlreadyExistsException,
   InstanceNotFoundException,
   illegalArgument,
-  JMException,
-  MBeanRegistrationException,
-  NotCompliantMBeanException,
+  ListenerNotFoundException,
 } from './errors.js';
 import { LocalReader } from './local-reader.js';
 import type { MBeanInfo } from './metadata.js';
+import { RequiredModelMBean } from './model/model-mbean.js';
 import {
   MBEAN_REGISTERED,
   MBEAN_UNREGISTERED,
@@ -21,7 +21,11 @@ import {
   type NotificationListener,
 } from './notifications.js';
 import { ObjectName, type ObjectNameLike } from './object-name.js';
+import { FileStore } from './persistence/file-store.js';
+import { ServerState } from './persistence/server-state.js';
+import type { PersistenceStore } from './persistence/store.js';
 import { RegisteredMBean } from './registered-mbean.js';
+import { mbeanOf, runHook } from './registration.js';
 import { Repository } from './repository.js';
 
 /** What a new `MBeanServer` can be given. */
@@ -30,36 +34,33 @@ export interface MBeanServerOptions {
   readonly defaultDomain?: string;
   /** The folder for persisted attributes. */
   readonly stateDir?: string;
+  /** Where persisted attributes go in place of files in `stateDir`. */
+  readonly store?: PersistenceStore;
 }
 
-function mbeanOf(object: object): DynamicMBean & MBeanRegistration {
-  if (object === null || object === undefined) throw illegalArgument('There is no object to register.');
-  const toMBean = (object as { [TO_MBEAN]?: () => unknown })[TO_MBEAN];
-  const mbean = toMBean ? toMBean.call(object) : object;
-  if (isDynamicMBean(mbean)) return mbean;
-  throw new NotCompliantMBeanException(
-    `This ${object.constructor?.name ?? 'object'} is not an MBean. Decorate its class with @MBean, or register introspect(object).`,
-  );
+function isName(listener: NotificationListener | ObjectNameLike): listener is ObjectNameLike {
+  return typeof listener === 'string' || listener instanceof ObjectName;
 }
 
-function runHook<T>(hook: string, call: () => T): T {
-  try {
-    return call();
-  } catch (cause) {
-    if (cause instanceof JMException) throw cause;
-    throw new MBeanRegistrationException(`${hook} failed: ${messageOf(cause)}`, { cause });
-  }
+function notFound(name: ObjectNameLike): InstanceNotFoundException {
+  return new InstanceNotFoundException(`There is no MBean ${name}`);
 }
 
 /** The MBeans of this process. Registration is synchronous; everything else returns a promise. */
 export class MBeanServer extends MBeanServerConnection {
+  /** @internal The delegate's `MBeanServerId`. */
+  readonly id = newServerId();
   readonly #defaultDomain: string;
   readonly #repository = new Repository();
-  readonly #delegate = createDelegate();
+  readonly #delegate = createDelegate(this.id);
+  readonly #classes = new ClassRegistry();
+  readonly #state: ServerState | undefined;
 
   constructor(options: MBeanServerOptions = {}) {
     super();
     this.#defaultDomain = options.defaultDomain || 'DefaultDomain';
+    const store = options.store ?? (options.stateDir ? new FileStore(options.stateDir) : undefined);
+    this.#state = store && new ServerState(store);
     this.#add(DELEGATE_NAME, this.#delegate, this.#delegate);
   }
 
@@ -97,6 +98,55 @@ export class MBeanServer extends MBeanServerConnection {
     return this.#repository.get(this.#resolve(name)) !== undefined;
   }
 
+  /** Lets `createMBean` and `instantiate` create instances of a class, by this name. */
+  registerClass(className: string, type: MBeanClass): void {
+    this.#classes.add(className, type);
+  }
+
+  /** Creates an instance of a registered class. With a `signature`, the arguments are checked against it. */
+  async instantiate(
+    className: string,
+    params?: readonly unknown[] | null,
+    signature?: readonly string[] | null,
+  ): Promise<object> {
+    return this.#classes.instantiate(className, params ?? [], signature);
+  }
+
+  /** Creates an instance of a registered class, and registers it. */
+  async createMBean(
+    className: string,
+    name?: ObjectNameLike | null,
+    params?: readonly unknown[] | null,
+    signature?: readonly string[] | null,
+  ): Promise<ObjectInstance> {
+    return this.registerMBean(this.#classes.instantiate(className, params ?? [], signature), name);
+  }
+
+  /** Saves all values whose `persistPolicy` puts that off, and waits for every save. Call it before the process ends. */
+  async flush(): Promise<void> {
+    await this.#state?.flush();
+  }
+
+  /** Whether the MBean or its resource is of this class, of a subclass, or of its declared interface. */
+  override async isInstanceOf(name: ObjectNameLike, className: string): Promise<boolean> {
+    const { classNames, objects } = this.#find(name);
+    const type = this.#classes.get(className);
+    return classNames.includes(className) || (type !== undefined && objects.some((object) => object instanceof type));
+  }
+
+  override async getObjectInstance(name: ObjectNameLike): Promise<ObjectInstance> {
+    const registered = this.#find(name);
+    return { objectName: registered.name, className: registered.info.className };
+  }
+
+  override async getMBeanCount(): Promise<number> {
+    return this.#repository.size;
+  }
+
+  override async getDomains(): Promise<string[]> {
+    return this.#repository.domains;
+  }
+
   async getDefaultDomain(): Promise<string> {
     return this.#defaultDomain;
   }
@@ -122,21 +172,28 @@ export class MBeanServer extends MBeanServerConnection {
     return this.#find(name).invoke(operation, params ?? [], signature);
   }
 
+  /** The listener may be the name of an MBean that has `handleNotification`. It listens until it is unregistered. */
   async addNotificationListener(
     name: ObjectNameLike,
-    listener: NotificationListener,
+    listener: NotificationListener | ObjectNameLike,
     filter?: NotificationFilter | null,
     handback?: unknown,
   ): Promise<void> {
-    this.#find(name).listeners.add(listener, filter, handback);
+    const { listeners } = this.#find(name);
+    listeners.add(isName(listener) ? this.#find(listener).listenerFor(listeners) : listener, filter, handback);
   }
 
   async removeNotificationListener(
     name: ObjectNameLike,
-    listener: NotificationListener,
+    listener: NotificationListener | ObjectNameLike,
     ...added: [filter?: NotificationFilter | null, handback?: unknown]
   ): Promise<void> {
-    this.#find(name).listeners.remove(listener, ...added);
+    const { listeners } = this.#find(name);
+    if (isName(listener) && !this.isRegistered(listener)) {
+      const cause = notFound(listener);
+      throw new ListenerNotFoundException(cause.message, { cause });
+    }
+    listeners.remove(isName(listener) ? this.#find(listener).listenerFor(listeners) : listener, ...added);
   }
 
   /** @internal */
@@ -155,7 +212,7 @@ export class MBeanServer extends MBeanServerConnection {
 
   #find(name: ObjectNameLike): RegisteredMBean {
     const registered = this.#repository.get(this.#resolve(name));
-    if (!registered) throw new InstanceNotFoundException(`There is no MBean ${name}`);
+    if (!registered) throw notFound(name);
     return registered;
   }
 
@@ -170,6 +227,7 @@ export class MBeanServer extends MBeanServerConnection {
 
   #add(name: ObjectName, mbean: DynamicMBean, object: object): RegisteredMBean {
     const registered = new RegisteredMBean(name, mbean, object, ++this.#repository.lastSerial);
+    if (mbean instanceof RequiredModelMBean) mbean.attach(name, this.#state);
     this.#repository.add(registered);
     this.#delegate.sendNotification({ type: MBEAN_REGISTERED, mbeanName: name });
     return registered;

@@ -82,6 +82,12 @@ export function javaType(name: string): JavaType {
   return { name, kind: element === undefined ? 'other' : 'array', primitive: false, element };
 }
 
+/** `java.lang.Integer` for `int`, and any other name as it is. */
+export function boxedTypeName(name: string): string {
+  const boxed = PRIMITIVES.find(([primitive]) => primitive === name)?.[2];
+  return boxed ? `java.lang.${boxed}` : name;
+}
+
 /** The JVM's name for an array of `element`. */
 export function arrayTypeName(element: string): string {
   const inner = elementOf(element);

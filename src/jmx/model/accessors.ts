@@ -1,8 +1,9 @@
 import { didYouMean } from '../../support/nearest.js';
 import { decapitalize } from '../../support/words.js';
-import { fieldOf, textField } from '../descriptor.js';
-import { NotCompliantMBeanException } from '../errors.js';
+import { type Descriptor, fieldOf, textField } from '../descriptor.js';
+import { InvalidTargetObjectTypeException, NotCompliantMBeanException } from '../errors.js';
 import { type MBeanAttributeInfo, type MBeanInfo, type MBeanOperationInfo, signatureText } from '../metadata.js';
+import { mappedGetter, mappedInvoker, mappedSetter } from './mapped-accessors.js';
 
 /** A managed resource, seen as its members. */
 export type Resource = Record<string, unknown>;
@@ -27,7 +28,7 @@ export interface Binding {
   readonly invokers: readonly (Invoker | undefined)[];
 }
 
-type Method = (...params: unknown[]) => unknown;
+export type Method = (...params: unknown[]) => unknown;
 
 /** The property of that name, inherited or not, but never one that every object has. */
 export function findProperty(object: object, key: string): PropertyDescriptor | undefined {
@@ -38,8 +39,30 @@ export function findProperty(object: object, key: string): PropertyDescriptor | 
   return undefined;
 }
 
-function isMethod(object: object, key: string): boolean {
+export function isMethod(object: object, key: string): boolean {
   return typeof findProperty(object, key)?.value === 'function';
+}
+
+/** The one kind of resource and of `targetObject` that there is. */
+export function isObjectReference(type: unknown): boolean {
+  return String(type).toLowerCase() === 'objectreference';
+}
+
+/** The operation that an attribute's accessor is also declared as, if it is. Its descriptor then counts too. */
+export function accessorOperation(
+  info: MBeanInfo,
+  attribute: MBeanAttributeInfo,
+  field: 'getMethod' | 'setMethod',
+): MBeanOperationInfo | undefined {
+  const method = textField(attribute.descriptor, field);
+  const paramCount = field === 'getMethod' ? 0 : 1;
+  return info.operations.find(({ name, signature }) => name === method && signature.length === paramCount);
+}
+
+function failing(error: () => Error): () => never {
+  return () => {
+    throw error();
+  };
 }
 
 /** `getSize` may be that method, or the property `getSize`, `size` or `Size`, or the attribute's own name. */
@@ -61,28 +84,33 @@ class Binder {
   readonly problems: string[] = [];
 
   constructor(
+    readonly info: MBeanInfo,
     readonly resource: object | undefined,
     readonly accessors: Accessors,
   ) {}
 
-  getter({ name, readable, descriptor }: MBeanAttributeInfo): Getter | undefined {
+  getter(attribute: MBeanAttributeInfo): Getter | undefined {
+    const { name, readable, descriptor } = attribute;
     const given = this.accessors.getters?.get(name);
     if (given) return given;
     const method = textField(descriptor, 'getMethod');
     if (!readable || !method) return undefined;
-    return this.#onTarget(descriptor, (target): Getter | undefined => {
+    const declared = accessorOperation(this.info, attribute, 'getMethod');
+    return this.#onTarget([descriptor, declared?.descriptor], (target): Getter | undefined => {
       if (isMethod(target, method)) return (resource) => (resource[method] as Method)();
       const key = propertyFor(target, method, name);
       return key === undefined ? this.#missing(target, method, `to read ${name}`) : (resource) => resource[key];
     });
   }
 
-  setter({ name, writable, descriptor }: MBeanAttributeInfo): Setter | undefined {
+  setter(attribute: MBeanAttributeInfo): Setter | undefined {
+    const { name, writable, descriptor } = attribute;
     const given = this.accessors.setters?.get(name);
     if (given) return given;
     const method = textField(descriptor, 'setMethod');
     if (!writable || !method) return undefined;
-    return this.#onTarget(descriptor, (target): Setter | undefined => {
+    const declared = accessorOperation(this.info, attribute, 'setMethod');
+    return this.#onTarget([descriptor, declared?.descriptor], (target): Setter | undefined => {
       if (isMethod(target, method)) return (resource, value) => (resource[method] as Method)(value);
       const key = propertyFor(target, method, name);
       const property = key === undefined ? undefined : findProperty(target, key);
@@ -99,27 +127,29 @@ class Binder {
     const { name, descriptor } = operation;
     const given = this.accessors.invokers?.get(signatureText(operation)) ?? this.accessors.invokers?.get(name);
     if (given) return given;
-    return this.#onTarget(descriptor, (target): Invoker | undefined => {
+    return this.#onTarget([descriptor], (target): Invoker | undefined => {
       if (isMethod(target, name)) return (resource, params) => (resource[name] as Method)(...params);
       return this.#missing(target, name, 'for the operation of that name');
     });
   }
 
-  /** Binds on the descriptor's `targetObject` when it has one, and else on the resource. */
+  /** Binds on the first `targetObject` among the descriptors, and else on the resource. */
   #onTarget<Access extends (resource: Resource, argument: never) => unknown>(
-    descriptor: MBeanInfo['descriptor'],
+    descriptors: readonly (Descriptor | undefined)[],
     bind: (target: object) => Access | undefined,
-  ): Access | undefined {
-    const target = fieldOf(descriptor, 'targetObject');
-    if (typeof target === 'object' && target !== null) {
-      const access = bind(target);
+  ): Access | (() => never) | undefined {
+    for (const descriptor of descriptors) {
+      const target = descriptor && fieldOf(descriptor, 'targetObject');
+      if (!descriptor || Object(target) !== target) continue;
+      const type = textField(descriptor, 'targetType') ?? 'ObjectReference';
+      if (!isObjectReference(type)) {
+        return failing(() => new InvalidTargetObjectTypeException(`targetType must be ObjectReference, not ${type}`));
+      }
+      const access = bind(target as object);
       return access && (((_: Resource, argument: never) => access(target as Resource, argument)) as Access);
     }
     if (this.resource) return bind(this.resource);
-    const unbound = (): never => {
-      throw new Error('there is no managed resource: call setManagedResource first');
-    };
-    return unbound as unknown as Access;
+    return failing(() => new Error('there is no managed resource: call setManagedResource first'));
   }
 
   #missing(target: object, method: string, purpose: string): undefined {
@@ -136,6 +166,8 @@ interface SharedBinding {
 }
 
 const lastBindings = new WeakMap<MBeanInfo, SharedBinding>();
+/** Each MBean is bound once without a resource, before it is given one. */
+const lastEmptyBindings = new WeakMap<MBeanInfo, SharedBinding>();
 
 /** Tells apart objects of one class that would bind differently. */
 function layoutOf(resource: object | undefined): string {
@@ -152,14 +184,15 @@ function layoutOf(resource: object | undefined): string {
 export function bindResource(info: MBeanInfo, resource: object | undefined, accessors: Accessors): Binding {
   const prototype: unknown = resource && Object.getPrototypeOf(resource);
   const layout = layoutOf(resource);
-  const last = lastBindings.get(info);
+  const shared = resource ? lastBindings : lastEmptyBindings;
+  const last = shared.get(info);
   if (last?.accessors === accessors && last.prototype === prototype && last.layout === layout) return last.binding;
 
-  const binder = new Binder(resource, accessors);
+  const binder = new Binder(info, resource, accessors);
   const binding: Binding = {
-    getters: info.attributes.map((attribute) => binder.getter(attribute)),
-    setters: info.attributes.map((attribute) => binder.setter(attribute)),
-    invokers: info.operations.map((operation) => binder.invoker(operation)),
+    getters: info.attributes.map((attribute) => mappedGetter(attribute, binder.getter(attribute))),
+    setters: info.attributes.map((attribute) => mappedSetter(attribute, binder.setter(attribute))),
+    invokers: info.operations.map((operation) => mappedInvoker(operation, binder.invoker(operation))),
   };
   if (binder.problems.length > 0) {
     const subject = resource?.constructor?.name ?? 'object';
@@ -167,6 +200,6 @@ export function bindResource(info: MBeanInfo, resource: object | undefined, acce
       `This ${subject} does not fit ${info.className}. ${binder.problems.join(' ')}`,
     );
   }
-  if (resource) lastBindings.set(info, { accessors, prototype, layout, binding });
+  shared.set(info, { accessors, prototype, layout, binding });
   return binding;
 }

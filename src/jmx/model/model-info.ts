@@ -1,4 +1,5 @@
 import { completeInfo } from '../complete-info.js';
+import { constraintsOf } from '../constraints.js';
 import { checkField, type Descriptor, mergeDescriptors, textField } from '../descriptor.js';
 import { illegalArgument } from '../errors.js';
 import { type MBeanFeatureInfo, type MBeanInfo, type MBeanInfoInit, signatureText } from '../metadata.js';
@@ -68,6 +69,8 @@ export function modelInfo(init: MBeanInfoInit): MBeanInfo {
     constructors: described('constructor', plain.constructors),
     notifications: described('notification', plain.notifications),
   });
+  for (const member of [...info.attributes, ...info.operations.flatMap(({ signature }) => signature)])
+    constraintsOf(member);
   modelInfos.set(init, info).set(info, info);
   return info;
 }
@@ -79,20 +82,51 @@ const MEMBER_LISTS = {
   notification: 'notifications',
 } as const;
 
+type MemberLevel = keyof typeof MEMBER_LISTS;
+
+function membersOf(info: MBeanInfo, level?: MemberLevel): MBeanFeatureInfo[] {
+  if (level === undefined)
+    return Object.values(MEMBER_LISTS).flatMap((list): readonly MBeanFeatureInfo[] => info[list]);
+  if (Object.hasOwn(MEMBER_LISTS, level)) return [...info[MEMBER_LISTS[level]]];
+  throw illegalArgument(
+    `A descriptor's type is mbean, ${Object.keys(MEMBER_LISTS).join(', ')}, not ${JSON.stringify(level)}.`,
+  );
+}
+
+/** JMX ignores the case of a level. */
+function lowerCase(level: string | null | undefined): DescriptorType | undefined {
+  return level?.toLowerCase() as DescriptorType | undefined;
+}
+
+/** The descriptors at one level, or at all. */
+export function descriptorsOf(info: MBeanInfo, type?: DescriptorType): Descriptor[] {
+  const level = lowerCase(type);
+  const owners = level === 'mbean' ? [info] : [...membersOf(info, level), ...(level ? [] : [info])];
+  return owners.map(({ descriptor }) => descriptor);
+}
+
 /** The descriptor of the first member of that name, at one level or at any. */
-export function findDescriptor(info: MBeanInfo, name: string, level?: DescriptorType): Descriptor | undefined {
-  if (level === 'mbean') return info.descriptor;
-  const lists = level ? [MEMBER_LISTS[level]] : Object.values(MEMBER_LISTS);
-  return lists.flatMap((list): readonly MBeanFeatureInfo[] => info[list]).find((member) => member.name === name)
-    ?.descriptor;
+export function findDescriptor(info: MBeanInfo, name: string, type?: DescriptorType): Descriptor | undefined {
+  const level = lowerCase(type);
+  return level === 'mbean'
+    ? info.descriptor
+    : membersOf(info, level).find((member) => member.name === name)?.descriptor;
+}
+
+/** The level that a descriptor says it is of. A constructor's calls itself an operation with that role. */
+function statedLevel(descriptor: Descriptor): DescriptorType | undefined {
+  const isConstructor = lowerCase(textField(descriptor, 'role')) === 'constructor';
+  return isConstructor ? 'constructor' : lowerCase(textField(descriptor, 'descriptorType'));
 }
 
 /** A copy of the info in which the members that the descriptor names have it. */
-export function withDescriptor(info: MBeanInfo, descriptor: Descriptor, level: DescriptorType): MBeanInfo {
-  if (level === 'mbean') return modelInfo({ ...info, descriptor });
+export function withDescriptor(info: MBeanInfo, descriptor: Descriptor, type?: DescriptorType): MBeanInfo {
   const name = textField(descriptor, 'name') ?? '';
-  if (!findDescriptor(info, name, level)) throw illegalArgument(`There is no ${level} ${JSON.stringify(name)}.`);
-  const members: readonly MBeanFeatureInfo[] = info[MEMBER_LISTS[level]];
-  const changed = members.map((member) => (member.name === name ? { ...member, descriptor } : member));
+  const hasMember = (level: MemberLevel): boolean => findDescriptor(info, name, level) !== undefined;
+  const level =
+    lowerCase(type) ?? statedLevel(descriptor) ?? (Object.keys(MEMBER_LISTS) as MemberLevel[]).find(hasMember);
+  if (level === 'mbean') return modelInfo({ ...info, descriptor });
+  if (!level || !hasMember(level)) throw illegalArgument(`There is no ${level ?? 'member'} ${JSON.stringify(name)}.`);
+  const changed = membersOf(info, level).map((member) => (member.name === name ? { ...member, descriptor } : member));
   return modelInfo({ ...info, [MEMBER_LISTS[level]]: changed });
 }

@@ -1,30 +1,19 @@
-import { inspect } from 'node:util';
-import { withTimeout } from '../../support/promises.js';
-import { convertValue, isOfType } from '../convert.js';
-import { type Descriptor, fieldOf, mergeDescriptors, textField } from '../descriptor.js';
+import { type Descriptor, mergeDescriptors } from '../descriptor.js';
+import { DescriptorSupport } from '../descriptor-support.js';
 import type { DynamicMBean, MBeanRegistration } from '../dynamic-mbean.js';
-import {
-  InvalidAttributeValueException,
-  InvalidTargetObjectTypeException,
-  illegalArgument,
-  resourceFailure,
-} from '../errors.js';
-import { findAttribute, findOperation } from '../members.js';
-import { type MBeanInfo, type MBeanInfoInit, signatureText } from '../metadata.js';
-import {
-  ATTRIBUTE_CHANGE,
-  isEmitter,
-  type Notification,
-  NotificationBroadcasterSupport,
-  type NotificationInit,
-} from '../notifications.js';
+import { InvalidTargetObjectTypeException, illegalArgument } from '../errors.js';
+import type { MBeanInfo, MBeanInfoInit } from '../metadata.js';
+import { isEmitter, type Notification, type NotificationEmitter } from '../notifications.js';
 import type { ObjectName } from '../object-name.js';
-import { toOpenValue } from '../open-value.js';
+import { MBeanState, noStore } from '../persistence/mbean-state.js';
+import { hasPersistPolicy } from '../persistence/policy.js';
+import type { ServerState } from '../persistence/server-state.js';
 import type { MBeanServer } from '../server.js';
-import { type Accessors, type Binding, bindResource, type Resource } from './accessors.js';
-import { type Interceptor, type Invocation, intercept } from './interceptors.js';
-import { type DescriptorType, findDescriptor, modelInfo, withDescriptor } from './model-info.js';
-import { cacheLifetime, ValueCache } from './value-cache.js';
+import { type Accessors, isObjectReference, type Resource } from './accessors.js';
+import { Dispatcher } from './dispatcher.js';
+import type { Interceptor } from './interceptors.js';
+import { ModelBroadcaster } from './model-broadcaster.js';
+import { type DescriptorType, descriptorsOf, findDescriptor, modelInfo, withDescriptor } from './model-info.js';
 
 /** What a model MBean can be given besides its metadata. */
 export interface ModelMBeanOptions {
@@ -35,62 +24,176 @@ export interface ModelMBeanOptions {
 
 const NO_INFO: MBeanInfoInit = { className: 'RequiredModelMBean' };
 const NO_ACCESSORS: Accessors = {};
-/** How long a read outside a scrape waits for the resource to refresh itself. */
-const REFRESH_TIMEOUT_MS = 30_000;
-
-const lifetimesByInfo = new WeakMap<MBeanInfo, number[]>();
-
-function attributeLifetimes(info: MBeanInfo): number[] {
-  const lifetimes = lifetimesByInfo.get(info) ?? info.attributes.map((attribute) => cacheLifetime(attribute, info));
-  lifetimesByInfo.set(info, lifetimes);
-  return lifetimes;
-}
 
 /**
  * Makes any object an MBean, as its metadata describes. A resource may have the `MBeanRegistration`
  * hooks, may send notifications of its own, and may have a `refresh(signal)` that is awaited before it is read.
  */
-export class RequiredModelMBean extends NotificationBroadcasterSupport implements DynamicMBean, MBeanRegistration {
-  #info!: MBeanInfo;
-  #binding!: Binding;
-  #lifetimes!: readonly number[];
-  #resource: (Resource & MBeanRegistration) | undefined;
-  readonly #accessors: Accessors;
-  readonly #interceptors: readonly Interceptor[] | undefined;
-  #cache: ValueCache | undefined;
-  /** The values of attributes that have no getter. */
-  #held: Map<string, unknown> | undefined;
-  #refreshMethod: string | undefined;
-  #refreshing: { done: Promise<void>; signal: AbortSignal } | undefined;
+export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean, MBeanRegistration {
+  readonly #dispatcher: Dispatcher;
   #forward: ((notification: Notification) => void) | undefined;
+  #name: ObjectName | undefined;
+  #serverState: ServerState | undefined;
+  #state: MBeanState | undefined;
 
   constructor(info: MBeanInfoInit = NO_INFO, options: ModelMBeanOptions = {}) {
     super();
-    this.#accessors = options.accessors ?? NO_ACCESSORS;
-    this.#interceptors = options.interceptors?.length ? options.interceptors : undefined;
-    this.#bind(modelInfo(info), undefined);
+    this.#dispatcher = new Dispatcher(options.accessors ?? NO_ACCESSORS, options.interceptors);
+    this.#dispatcher.bind(modelInfo(info), undefined);
   }
 
   getMBeanInfo(): MBeanInfo {
-    return this.#info;
+    return this.#dispatcher.info;
   }
 
-  /** Replaces the metadata, also while the MBean is registered. */
-  setModelMBeanInfo(info: MBeanInfoInit): void {
-    this.#bind(modelInfo(info), this.#resource);
+  /** Replaces the metadata, also while the MBean is registered. It takes effect at once. */
+  setModelMBeanInfo(init: MBeanInfoInit): void {
+    const [previous, info] = [this.#dispatcher.info, modelInfo(init)];
+    this.#dispatcher.bind(info, this.#dispatcher.resource, () => this.#followPolicies(info));
+    this.#state?.restore((attribute) => !previous.attributes.some(({ name }) => name === attribute));
   }
 
   /** Gives the MBean the object that it manages. A member that the object lacks is an error now. */
   setManagedResource(resource: object, type = 'ObjectReference'): void {
-    if (String(type).toLowerCase() !== 'objectreference') {
+    if (!isObjectReference(type))
       throw new InvalidTargetObjectTypeException(`A resource must be an ObjectReference, not ${type}.`);
-    }
     if (Object(resource) !== resource) throw illegalArgument('A managed resource must be an object.');
-    const previous = this.#resource;
-    this.#bind(this.#info, resource as Resource);
+    const previous = this.#dispatcher.resource;
+    this.#dispatcher.bind(this.#dispatcher.info, resource as Resource);
+    this.#state?.restore();
     if (this.#forward && isEmitter(previous)) previous.removeNotificationListener(this.#forward);
     this.#forward = undefined;
-    if (!isEmitter(resource) || resource === this) return;
+    if (isEmitter(resource) && resource !== this) this.#forwardFrom(resource);
+  }
+
+  /** A copy of a member's descriptor, or of the MBean's for the type `mbean`. `setDescriptor` applies changes to it. */
+  getDescriptor(name: string, type?: DescriptorType): DescriptorSupport | undefined {
+    const descriptor = findDescriptor(this.#dispatcher.info, name, type);
+    return descriptor && this.#editable(descriptor);
+  }
+
+  /** Copies of the descriptors at one level, or at all five. */
+  getDescriptors(type?: DescriptorType): DescriptorSupport[] {
+    return descriptorsOf(this.#dispatcher.info, type).map((descriptor) => this.#editable(descriptor));
+  }
+
+  getMBeanDescriptor(): DescriptorSupport {
+    return this.#editable(this.#dispatcher.info.descriptor);
+  }
+
+  /** Replaces the descriptor of the member that its `name` field names. It takes effect at once. */
+  setDescriptor(descriptor: Descriptor, type?: DescriptorType): void {
+    this.setModelMBeanInfo(withDescriptor(this.#dispatcher.info, mergeDescriptors(descriptor), type));
+  }
+
+  /** Replaces several descriptors, or none if one is refused. */
+  setDescriptors(descriptors: readonly Descriptor[]): void {
+    const apply = (info: MBeanInfo, descriptor: Descriptor): MBeanInfo =>
+      withDescriptor(info, mergeDescriptors(descriptor));
+    this.setModelMBeanInfo(descriptors.reduce(apply, this.#dispatcher.info));
+  }
+
+  setMBeanDescriptor(descriptor: Descriptor): void {
+    this.setDescriptor(descriptor, 'mbean');
+  }
+
+  getAttribute(name: string): Promise<unknown> {
+    return this.#dispatcher.read(name);
+  }
+
+  async setAttribute(name: string, value: unknown): Promise<void> {
+    const { previous, written } = await (this.#state ?? this.#dispatcher).write(name, value);
+    this.sendAttributeChangeNotification(name, previous, written);
+  }
+
+  invoke(name: string, params?: readonly unknown[] | null, signature?: readonly string[] | null): Promise<unknown> {
+    return this.#dispatcher.invoke(name, params ?? [], signature);
+  }
+
+  /** Applies the stored values of all writable attributes but those whose own policy is `Never`. */
+  async load(): Promise<void> {
+    await this.#stateFor(this.#dispatcher.info).load();
+  }
+
+  /** Saves the current values of all writable attributes but those whose own policy is `Never`. */
+  async store(): Promise<void> {
+    await this.#stateFor(this.#dispatcher.info).store();
+  }
+
+  preRegister(server: MBeanServer, name: ObjectName | undefined): ObjectName | string | undefined {
+    return this.#hooks?.preRegister?.(server, name) ?? name;
+  }
+
+  postRegister(registrationDone: boolean): unknown {
+    return this.#hooks?.postRegister?.(registrationDone);
+  }
+
+  preDeregister(): unknown {
+    return this.#hooks?.preDeregister?.();
+  }
+
+  postDeregister(): unknown {
+    return this.#hooks?.postDeregister?.();
+  }
+
+  /** @internal Called once the name is final, before anyone can read. An MBean with two names persists under its first. */
+  attach(name: ObjectName, serverState: ServerState | undefined): void {
+    if (this.#name) return;
+    this.#name = name;
+    this.#serverState = serverState;
+    try {
+      this.#followPolicies(this.#dispatcher.info);
+    } catch (error) {
+      this.detach(name);
+      throw error;
+    }
+    this.#state?.restore();
+  }
+
+  /** @internal */
+  detach(name: ObjectName): void {
+    if (name !== this.#name) return;
+    this.#state?.close();
+    this.#name = this.#serverState = this.#state = undefined;
+  }
+
+  /** @internal A scrape's way in: the raw value or a promise of it, with nothing allocated on the way. */
+  readAttributeAt(position: number): unknown {
+    return this.#dispatcher.readAt(position);
+  }
+
+  /** @internal */
+  get managedResource(): object | undefined {
+    return this.#dispatcher.resource;
+  }
+
+  /** @internal Whether listeners may be added through a server. */
+  get sendsNotifications(): boolean {
+    return true;
+  }
+
+  /** @internal */
+  get isRefreshable(): boolean {
+    return this.#dispatcher.refresher !== undefined;
+  }
+
+  /** @internal Callers share a refresh that is under way. */
+  refreshResource(signal: AbortSignal): Promise<void> {
+    return this.#dispatcher.refresher!.refresh(signal);
+  }
+
+  /** @internal */
+  protected override get registeredName(): ObjectName | undefined {
+    return this.#name;
+  }
+
+  /** A subclass may manage itself, and its hooks are then already these. */
+  get #hooks(): MBeanRegistration | undefined {
+    return this.managedResource === this ? undefined : this.managedResource;
+  }
+
+  #forwardFrom(resource: NotificationEmitter): void {
+    // Numbered anew, so that they and the MBean's own make one increasing sequence.
     this.#forward = (sent) =>
       this.sendNotification({
         ...sent,
@@ -100,174 +203,22 @@ export class RequiredModelMBean extends NotificationBroadcasterSupport implement
     resource.addNotificationListener(this.#forward);
   }
 
-  /** The descriptor of a member, or of the MBean itself for the type `mbean`. */
-  getDescriptor(name: string, type?: DescriptorType): Descriptor | undefined {
-    return findDescriptor(this.#info, name, type);
+  #editable(descriptor: Descriptor): DescriptorSupport {
+    return DescriptorSupport.withLiveFields(descriptor, this.#dispatcher.liveFields(descriptor));
   }
 
-  /** Replaces the descriptor of the member that its `name` field names. It takes effect at once. */
-  setDescriptor(descriptor: Descriptor, type?: DescriptorType): void {
-    const fields = mergeDescriptors(descriptor);
-    const level = type ?? (textField(fields, 'descriptorType')?.toLowerCase() as DescriptorType);
-    this.#bind(withDescriptor(this.#info, fields, level), this.#resource);
+  #followPolicies(info: MBeanInfo): void {
+    if (this.#state) this.#state.configure(info);
+    else if (this.#name && hasPersistPolicy(info)) this.#stateFor(info);
   }
 
-  async getAttribute(name: string): Promise<unknown> {
-    const position = this.#info.attributes.indexOf(findAttribute(this.#info, name, 'readable'));
-    const info = this.#info;
-    if (this.isRefreshable && !this.#cache?.has(name, this.#lifetimes[position]!)) {
-      await withTimeout(REFRESH_TIMEOUT_MS, (signal) => this.refreshResource(signal));
-      if (info !== this.#info) return this.getAttribute(name);
-    }
-    try {
-      return toOpenValue(await this.readAttributeAt(position));
-    } catch (error) {
-      throw resourceFailure(`Reading ${name}`, error);
-    }
-  }
-
-  async setAttribute(name: string, value: unknown): Promise<void> {
-    const attribute = findAttribute(this.#info, name, 'writable');
-    if (!isOfType(value, attribute.type)) {
-      throw new InvalidAttributeValueException(`${name} takes a value of type ${attribute.type}.`);
-    }
-    const position = this.#info.attributes.indexOf(attribute);
-    const setter = this.#binding.setters[position];
-    const hasGetter = this.#binding.getters[position] !== undefined;
-    let oldValue: unknown = null;
-    try {
-      if (attribute.readable) oldValue = toOpenValue(await this.readAttributeAt(position));
-    } catch {
-      // The old value only adorns the notification. A write may be what mends a failing getter.
-    }
-    try {
-      await this.#through('write', name, [value], async ([written]) => {
-        await setter?.(this.#resource!, written);
-        if (!hasGetter) this.#held = (this.#held ?? new Map()).set(name, written);
-      });
-    } catch (error) {
-      throw resourceFailure(`Writing ${name}`, error);
-    }
-    this.#cache?.delete(name);
-    this.sendNotification({
-      type: ATTRIBUTE_CHANGE,
-      message: `${name} changed`,
-      attributeName: name,
-      attributeType: attribute.type,
-      oldValue,
-      newValue: toOpenValue(value),
-    });
-  }
-
-  async invoke(
-    name: string,
-    params?: readonly unknown[] | null,
-    signature?: readonly string[] | null,
-  ): Promise<unknown> {
-    const args = params ?? [];
-    const operation = findOperation(this.#info, name, args, signature);
-    const invoker = this.#binding.invokers[this.#info.operations.indexOf(operation)]!;
-    const call = (): unknown => this.#through('invoke', name, args, (given) => invoker(this.#resource!, given));
-    const lifetime = cacheLifetime(operation, operation.impact === 'INFO' ? this.#info : undefined);
-    try {
-      if (lifetime === 0) return toOpenValue(await call());
-      this.#cache ??= new ValueCache();
-      const key =
-        signatureText(operation) + inspect(args, { depth: null, maxArrayLength: null, maxStringLength: null });
-      return toOpenValue(await this.#cache.get(key, lifetime, call));
-    } catch (error) {
-      throw resourceFailure(name, error);
-    }
-  }
-
-  /** Sends a notification. Plain text is sent as the message of a `jmx.modelmbean.generic`. */
-  override sendNotification(notification: NotificationInit | string): Notification {
-    return super.sendNotification(
-      typeof notification === 'string' ? { type: 'jmx.modelmbean.generic', message: notification } : notification,
-    );
-  }
-
-  preRegister(server: MBeanServer, name: ObjectName | undefined): ObjectName | string | undefined {
-    return this.#hooks?.preRegister?.(server, name) ?? name;
-  }
-
-  postRegister(registrationDone: boolean): void {
-    this.#hooks?.postRegister?.(registrationDone);
-  }
-
-  preDeregister(): void {
-    this.#hooks?.preDeregister?.();
-  }
-
-  postDeregister(): void {
-    this.#hooks?.postDeregister?.();
-  }
-
-  /** @internal A scrape's way in: the raw value or a promise of it, with nothing allocated on the way. */
-  readAttributeAt(position: number): unknown {
-    const getter = this.#binding.getters[position];
-    const lifetime = this.#lifetimes[position]!;
-    if (getter && lifetime === 0 && !this.#interceptors) return getter(this.#resource!);
-    return this.#readIndirectly(position, lifetime);
-  }
-
-  /** @internal */
-  get isRefreshable(): boolean {
-    return this.#refreshMethod !== undefined;
-  }
-
-  /** @internal Callers share a refresh that is under way. One that outlived its signal is not waited for. */
-  refreshResource(signal: AbortSignal): Promise<void> {
-    if (this.#refreshing?.signal.aborted)
-      return Promise.reject(resourceFailure('refresh', 'an earlier one still hangs'));
-    if (this.#refreshing) return this.#refreshing.done;
-    const resource = this.#resource!;
-    const refresh = resource[this.#refreshMethod!] as (signal: AbortSignal) => unknown;
-    const done = (async () => void (await refresh.call(resource, signal)))()
-      .catch((error) => Promise.reject(resourceFailure('refresh', error)))
-      .finally(() => {
-        this.#refreshing = undefined;
-      });
-    this.#refreshing = { done, signal };
-    return done;
-  }
-
-  /** A subclass may manage itself, and its hooks are then already these. */
-  get #hooks(): MBeanRegistration | undefined {
-    return (this.#resource as unknown) === this ? undefined : this.#resource;
-  }
-
-  #readIndirectly(position: number, lifetime: number): unknown {
-    const getter = this.#binding.getters[position];
-    const { name, type, descriptor } = this.#info.attributes[position]!;
-    const read = (): unknown =>
-      this.#through('read', name, [], () => {
-        if (getter) return getter(this.#resource!);
-        if (this.#held?.has(name)) return this.#held.get(name);
-        const initial = fieldOf(descriptor, 'value') ?? fieldOf(descriptor, 'default');
-        return initial === undefined ? null : convertValue(initial, type);
-      });
-    if (!getter || lifetime === 0) return read();
-    this.#cache ??= new ValueCache();
-    return this.#cache.get(name, lifetime, read);
-  }
-
-  #through(
-    kind: Invocation['kind'],
-    name: string,
-    args: readonly unknown[],
-    last: (args: readonly unknown[]) => unknown,
-  ): unknown {
-    return intercept(this.#interceptors ?? [], { kind, name, args, resource: this.#resource }, last);
-  }
-
-  #bind(info: MBeanInfo, resource: Resource | undefined): void {
-    this.#binding = bindResource(info, resource, this.#accessors);
-    this.#info = info;
-    this.#resource = resource;
-    this.#lifetimes = attributeLifetimes(info);
-    this.#cache = undefined;
-    const refresh = textField(info.descriptor, 'refreshMethod') ?? 'refresh';
-    this.#refreshMethod = typeof resource?.[refresh] === 'function' ? refresh : undefined;
+  #stateFor(info: MBeanInfo): MBeanState {
+    if (this.#state) return this.#state;
+    if (!this.#name) throw illegalArgument('The store belongs to the server: register the MBean first.');
+    if (!this.#serverState) throw noStore(this.#name);
+    const state = new MBeanState(this.#serverState, this.#dispatcher, this.#name);
+    state.configure(info);
+    this.#state = state;
+    return state;
   }
 }

@@ -1,0 +1,93 @@
+import { inspect } from 'node:util';
+import { convertValue } from '../convert.js';
+import { type Descriptor, fieldOf, numberField } from '../descriptor.js';
+import { type MBeanAttributeInfo, type MBeanInfo, type MBeanOperationInfo, signatureText } from '../metadata.js';
+import { isSecret } from '../secrets.js';
+import { accessorOperation } from './accessors.js';
+
+/** A value that a descriptor puts in the cache, with its `value` field. */
+export interface Preset {
+  readonly key: string;
+  readonly value: unknown;
+  readonly storedAt: number;
+}
+
+/** How the members of one `MBeanInfo` are cached. Lifetimes are milliseconds, in the order of the info. */
+export interface CachePlan {
+  readonly attributeLifetimes: readonly number[];
+  readonly operationLifetimes: readonly number[];
+  readonly presets: readonly Preset[];
+}
+
+/** The first `currencyTimeLimit` among the descriptors, in seconds. */
+function limitOf(...descriptors: (Descriptor | undefined)[]): number | undefined {
+  return descriptors
+    .map((fields) => fields && numberField(fields, 'currencyTimeLimit'))
+    .find((limit) => limit !== undefined);
+}
+
+/** As in the JDK, 0 means for ever. */
+function lifetimeOf(limit = -1): number {
+  return limit < 0 ? 0 : limit === 0 ? Infinity : limit * 1000;
+}
+
+export function attributeKey(name: string): string {
+  return `@${name}`;
+}
+
+export function operationKey(operation: MBeanOperationInfo, args: readonly unknown[]): string {
+  return signatureText(operation) + inspect(args, { depth: null, maxArrayLength: null, maxStringLength: null });
+}
+
+function presetOf(key: string, descriptor: Descriptor, type: string, lifetime: number, secret: boolean): Preset[] {
+  const given = fieldOf(descriptor, 'value');
+  if (given === undefined || given === null || lifetime === 0) return [];
+  const value = convertValue(given, type, secret);
+  return [{ key, value, storedAt: numberField(descriptor, 'lastUpdatedTimeStamp') ?? 0 }];
+}
+
+function makePlan(info: MBeanInfo): CachePlan {
+  const attributeLifetimes = info.attributes.map((attribute) =>
+    lifetimeOf(
+      limitOf(attribute.descriptor, accessorOperation(info, attribute, 'getMethod')?.descriptor, info.descriptor),
+    ),
+  );
+  // A limit on the MBean must never skip a call that acts.
+  const operationLifetimes = info.operations.map(({ descriptor, impact }) =>
+    lifetimeOf(limitOf(descriptor, impact === 'INFO' ? info.descriptor : undefined)),
+  );
+  const presets = [
+    ...info.attributes.flatMap((member, i) =>
+      presetOf(attributeKey(member.name), member.descriptor, member.type, attributeLifetimes[i]!, isSecret(member)),
+    ),
+    ...info.operations.flatMap((member, i) =>
+      presetOf(
+        operationKey(member, []),
+        member.descriptor,
+        member.returnType,
+        operationLifetimes[i]!,
+        isSecret(member),
+      ),
+    ),
+  ];
+  return { attributeLifetimes, operationLifetimes, presets };
+}
+
+const plans = new WeakMap<MBeanInfo, CachePlan>();
+
+export function cachePlan(info: MBeanInfo): CachePlan {
+  const plan = plans.get(info) ?? makePlan(info);
+  plans.set(info, plan);
+  return plan;
+}
+
+/** What an attribute without a getter holds until it is written: its `value` while that is current, else its `default`. */
+export function initialValue(attribute: MBeanAttributeInfo, info: MBeanInfo): unknown {
+  const { descriptor, type } = attribute;
+  const limit = limitOf(descriptor, info.descriptor);
+  const age = Date.now() - (numberField(descriptor, 'lastUpdatedTimeStamp') ?? 0);
+  const value = fieldOf(descriptor, 'value');
+  const fallback = fieldOf(descriptor, 'default') ?? fieldOf(descriptor, 'defaultValue');
+  const initial = limit === undefined || age < lifetimeOf(limit) ? (value ?? fallback) : (fallback ?? value);
+  return initial === undefined || initial === null ? null : convertValue(initial, type, isSecret(attribute));
+}

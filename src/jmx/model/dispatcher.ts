@@ -1,0 +1,241 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isThenable, whenReady, withTimeout } from '../../support/promises.js';
+import { checkValue } from '../constraints.js';
+import { type Descriptor, fieldOf, textField } from '../descriptor.js';
+import { resourceFailure } from '../errors.js';
+import { findAttribute, findOperation } from '../members.js';
+import type { MBeanInfo } from '../metadata.js';
+import { shapedLike } from '../open-mapping.js';
+import { toOpenValue } from '../open-value.js';
+import { isSecret, takesSecret } from '../secrets.js';
+import { type Accessors, type Binding, bindResource, type Resource } from './accessors.js';
+import { attributeKey, type CachePlan, cachePlan, initialValue, operationKey } from './cache-plan.js';
+import { type Interceptor, type Invocation, intercept } from './interceptors.js';
+import { Refresher } from './refresher.js';
+import { ValueCache } from './value-cache.js';
+
+/** A write that was made. `previous` is undefined when the old value could not be read. */
+export interface Change {
+  readonly previous: unknown;
+  readonly written: unknown;
+}
+
+/** How long a read outside a scrape waits for the resource to refresh itself. */
+const REFRESH_TIMEOUT_MS = 30_000;
+
+/** Takes a model MBean's reads, writes and calls to its resource, through the checks, cache and interceptors. */
+export class Dispatcher {
+  info!: MBeanInfo;
+  resource: Resource | undefined;
+  refresher: Refresher | undefined;
+  readonly #accessors: Accessors;
+  readonly #interceptors: readonly Interceptor[] | undefined;
+  #binding!: Binding;
+  #plan!: CachePlan;
+  #cache: ValueCache | undefined;
+  /** The written values of attributes that have no getter. */
+  #held: Map<string, unknown> | undefined;
+  /** Set while stored values are still being applied. */
+  #hold: Promise<unknown> | undefined;
+
+  constructor(accessors: Accessors, interceptors: readonly Interceptor[] | undefined) {
+    this.#accessors = accessors;
+    this.#interceptors = interceptors?.length ? interceptors : undefined;
+  }
+
+  /** Changes the metadata or the resource. `approve` runs after all checks; if anything throws, nothing changes. */
+  bind(info: MBeanInfo, resource: Resource | undefined, approve?: () => void): void {
+    const binding = bindResource(info, resource, this.#accessors);
+    const plan = cachePlan(info);
+    approve?.();
+    // A descriptor's `value` counts when it is new. Later it must not undo a write.
+    const spent = resource === this.resource ? (this.#plan?.presets ?? []) : [];
+    this.#cache = undefined;
+    for (const preset of plan.presets) {
+      if (spent.some((old) => isDeepStrictEqual(old, preset))) continue;
+      this.#cacheToFill.set(preset.key, preset.value, preset.storedAt);
+    }
+    for (const name of this.#held?.keys() ?? []) {
+      if (!isDeepStrictEqual(declaredValue(this.info, name), declaredValue(info, name))) this.#held!.delete(name);
+    }
+    this.info = info;
+    this.resource = resource;
+    this.#binding = binding;
+    this.#plan = plan;
+    this.refresher = Refresher.of(resource, info, this.refresher);
+  }
+
+  /** The raw value or a promise of it. For a plain getter nothing is allocated on the way. */
+  readAt(position: number): unknown {
+    const getter = this.#binding.getters[position];
+    const lifetime = this.#plan.attributeLifetimes[position]!;
+    if (getter && lifetime === 0 && !this.#interceptors && !this.#hold) return getter(this.resource!);
+    return this.#readIndirectly(position, lifetime);
+  }
+
+  async read(name: string): Promise<unknown> {
+    if (this.#hold) await this.#hold;
+    const { refresher } = this;
+    const lifetime = this.#plan.attributeLifetimes[this.#positionOf(name, 'readable')]!;
+    if (refresher && !this.#cache?.current(attributeKey(name), lifetime)) {
+      await withTimeout(REFRESH_TIMEOUT_MS, (signal) => refresher.refresh(signal));
+    }
+    // Looked up again, since a refresh may change the metadata.
+    const position = this.#positionOf(name, 'readable');
+    const attribute = this.info.attributes[position]!;
+    try {
+      return toOpenValue(await this.readAt(position));
+    } catch (error) {
+      throw resourceFailure(`Reading ${name}`, error, isSecret(attribute));
+    }
+  }
+
+  async write(name: string, value: unknown): Promise<Change> {
+    if (this.#hold) await this.#hold;
+    const attribute = findAttribute(this.info, name, 'writable');
+    checkValue(attribute, value);
+    let previous: unknown;
+    try {
+      if (attribute.readable) previous = (await this.readAt(this.#positionOf(name, 'readable'))) ?? null;
+    } catch {
+      // A write may be what mends a failing getter.
+    }
+    let written = shapedLike(previous, value);
+    try {
+      await this.#through('write', name, [written], (args) => {
+        [written] = args;
+        return this.#put(name, written);
+      });
+    } catch (error) {
+      throw resourceFailure(`Writing ${name}`, error, isSecret(attribute));
+    }
+    return { previous, written };
+  }
+
+  async invoke(name: string, args: readonly unknown[], signature?: readonly string[] | null): Promise<unknown> {
+    if (this.#hold) await this.#hold;
+    const operation = findOperation(this.info, name, args, signature);
+    for (const [i, parameter] of operation.signature.entries()) checkValue(parameter, args[i]);
+    const position = this.info.operations.indexOf(operation);
+    const invoker = this.#binding.invokers[position]!;
+    const lifetime = this.#plan.operationLifetimes[position]!;
+    const call = (): unknown => this.#through('invoke', name, args, (given) => invoker(this.resource!, given));
+    try {
+      const result = await (lifetime === 0
+        ? call()
+        : this.#cacheToFill.get(operationKey(operation, args), lifetime, call));
+      if (textField(operation.descriptor, 'role')?.toLowerCase() === 'setter') this.#cache = undefined;
+      return toOpenValue(result);
+    } catch (error) {
+      throw resourceFailure(name, error, takesSecret(operation));
+    }
+  }
+
+  /** False while an attribute waits for `setManagedResource`. */
+  canPut(name: string): boolean {
+    return this.resource !== undefined || this.#binding.setters[this.#positionOf(name, 'writable')] === undefined;
+  }
+
+  /** Applies a stored value: checked, but past the interceptors. Gives a promise only if the setter does. */
+  restore(name: string, value: unknown): unknown {
+    const attribute = findAttribute(this.info, name, 'writable');
+    checkValue(attribute, value);
+    const fail = (error: unknown): never => {
+      throw resourceFailure(`Writing ${name}`, error, isSecret(attribute));
+    };
+    try {
+      const result = this.#put(name, value);
+      return isThenable(result) ? result.then(undefined, fail) : result;
+    } catch (error) {
+      return fail(error);
+    }
+  }
+
+  /** Puts the old value back, and tells whether that worked. */
+  async undo(name: string, { previous }: Change): Promise<boolean> {
+    try {
+      if (previous !== undefined) await this.#put(name, previous);
+      return previous !== undefined;
+    } catch {
+      return false;
+    }
+  }
+
+  /** What the resource holds now, past the cache and the interceptors. Undefined when it cannot tell. */
+  currentValue(name: string): unknown {
+    const getter = this.#binding.getters[this.#positionOf(name, 'writable')];
+    if (!getter) return this.#held?.get(name);
+    return this.resource && !this.#hold ? whenReady(getter(this.resource), (value) => value ?? null) : undefined;
+  }
+
+  /** Holds back reads, writes and calls until `ready`, which must not reject. */
+  holdUntil(ready: Promise<unknown>): void {
+    const hold: Promise<unknown> = Promise.all([this.#hold, ready]).then(() => {
+      if (this.#hold === hold) this.#hold = undefined;
+    });
+    this.#hold = hold;
+  }
+
+  /** The fields in which JMX shows what is held or cached for the member with this descriptor. */
+  liveFields(descriptor: Descriptor): Descriptor {
+    const attribute = this.info.attributes.find((member) => member.descriptor === descriptor);
+    const operation = this.info.operations.find((member) => member.descriptor === descriptor);
+    const key = attribute ? attributeKey(attribute.name) : operation && operationKey(operation, []);
+    const cached = key === undefined ? undefined : this.#cache?.current(key, Infinity);
+    if (cached && cached.storedAt > 0 && !isThenable(cached.value)) {
+      return { value: cached.value, lastUpdatedTimeStamp: cached.storedAt };
+    }
+    return attribute && this.#held?.has(attribute.name) ? { value: this.#held.get(attribute.name) } : {};
+  }
+
+  get #cacheToFill(): ValueCache {
+    this.#cache ??= new ValueCache();
+    return this.#cache;
+  }
+
+  #positionOf(name: string, access: 'readable' | 'writable'): number {
+    return this.info.attributes.indexOf(findAttribute(this.info, name, access));
+  }
+
+  #readIndirectly(position: number, lifetime: number): unknown {
+    const attribute = this.info.attributes[position]!;
+    const { name } = attribute;
+    if (this.#hold) return this.#hold.then(() => this.readAt(this.#positionOf(name, 'readable')));
+    const getter = this.#binding.getters[position];
+    const read = (): unknown =>
+      this.#through('read', name, [], () => {
+        if (getter) return getter(this.resource!);
+        return this.#held?.has(name) ? this.#held.get(name) : initialValue(attribute, this.info);
+      });
+    return getter && lifetime > 0 ? this.#cacheToFill.get(attributeKey(name), lifetime, read) : read();
+  }
+
+  #put(name: string, value: unknown): unknown {
+    const position = this.#positionOf(name, 'writable');
+    const [getter, setter] = [this.#binding.getters[position], this.#binding.setters[position]];
+    const isCached = this.#plan.attributeLifetimes[position]! > 0;
+    if (getter && !setter && !isCached) throw new Error('it has a getMethod but no setMethod');
+    return whenReady(setter?.(this.resource!, value), () => {
+      if (!getter) this.#held = (this.#held ?? new Map()).set(name, value);
+      // Any cached value may depend on this one. An interceptor of reads must still see the next.
+      this.#cache = undefined;
+      if (isCached && !(setter && this.#interceptors)) this.#cacheToFill.set(attributeKey(name), value);
+    });
+  }
+
+  #through(
+    kind: Invocation['kind'],
+    name: string,
+    args: readonly unknown[],
+    last: (args: readonly unknown[]) => unknown,
+  ): unknown {
+    return this.#interceptors
+      ? intercept(this.#interceptors, { kind, name, args, resource: this.resource }, last)
+      : last(args);
+  }
+}
+
+function declaredValue(info: MBeanInfo, name: string): unknown {
+  const attribute = info.attributes.find((member) => member.name === name);
+  return attribute && { type: attribute.type, value: fieldOf(attribute.descriptor, 'value') };
+}

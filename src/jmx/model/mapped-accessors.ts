@@ -1,0 +1,31 @@
+import { whenReady } from '../../support/promises.js';
+import type { MBeanAttributeInfo, MBeanOperationInfo } from '../metadata.js';
+import { fromDeclared, toDeclared } from '../open-mapping.js';
+import { structuredType } from '../open-type.js';
+import type { Getter, Invoker, Setter } from './accessors.js';
+
+// A member with an `openType` is mapped next to the resource, so that scrapes, the cache and the store
+// all see the same open values. Any other member keeps its accessor as it is.
+
+export function mappedGetter({ descriptor }: MBeanAttributeInfo, getter: Getter | undefined): Getter | undefined {
+  const type = structuredType(descriptor);
+  return type && getter ? (resource) => whenReady(getter(resource), (value) => toDeclared(value, type)) : getter;
+}
+
+export function mappedSetter({ name, descriptor }: MBeanAttributeInfo, setter: Setter | undefined): Setter | undefined {
+  const type = structuredType(descriptor);
+  return type && setter ? (resource, value) => setter(resource, fromDeclared(value, type, name)) : setter;
+}
+
+export function mappedInvoker(
+  { signature, descriptor }: MBeanOperationInfo,
+  invoker: Invoker | undefined,
+): Invoker | undefined {
+  const resultType = structuredType(descriptor);
+  const types = signature.map((parameter) => structuredType(parameter.descriptor));
+  if (!invoker || !(resultType || types.some(Boolean))) return invoker;
+  return (resource, params) => {
+    const args = params.map((value, i) => (types[i] ? fromDeclared(value, types[i], signature[i]!.name) : value));
+    return whenReady(invoker(resource, args), (result) => (resultType ? toDeclared(result, resultType) : result));
+  };
+}

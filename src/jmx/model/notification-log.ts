@@ -1,0 +1,40 @@
+import { appendFileSync } from 'node:fs';
+import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { type Descriptor, flagField, textField } from '../descriptor.js';
+import type { MBeanInfo } from '../metadata.js';
+import { ATTRIBUTE_CHANGE, type Notification } from '../notifications.js';
+import type { ObjectName } from '../object-name.js';
+import { toOpenValue } from '../open-value.js';
+import { withoutSecrets } from '../secrets.js';
+
+const VERSION = 1;
+
+/** The descriptors that speak of a notification, the most specific first. */
+function descriptorsFor({ type, attributeName }: Notification, info: MBeanInfo): Descriptor[] {
+  const attribute = type === ATTRIBUTE_CHANGE ? info.attributes.find(({ name }) => name === attributeName) : undefined;
+  const declared = info.notifications.find(({ name, types }) => name === type || types.includes(type));
+  return [attribute, declared, info].flatMap((owner) => (owner ? [owner.descriptor] : []));
+}
+
+function toJson(_key: string, value: unknown): unknown {
+  return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value;
+}
+
+/** Logs a notification whose descriptors have `log`: as a line of JSON in their `logFile`, or to the library's log. */
+export function logNotification(notification: Notification, info: MBeanInfo, name: ObjectName | undefined): void {
+  const descriptors = descriptorsFor(notification, info);
+  if (!descriptors.map((fields) => flagField(fields, 'log')).find((flag) => flag !== undefined)) return;
+  const file = descriptors.map((fields) => textField(fields, 'logFile')).find(Boolean);
+  const mbean = String(name ?? info.className);
+  try {
+    const { source: _source, timeStamp, ...rest } = withoutSecrets(notification);
+    const entry = { version: VERSION, time: new Date(timeStamp), mbean, ...(toOpenValue(rest) as object) };
+    const line = JSON.stringify(entry, toJson);
+    // Synchronous, so that lines keep their order and none is lost when the process exits.
+    if (file) appendFileSync(file, `${line}\n`);
+    else log.info(`Notification ${notification.type}`, { mbean, notification: JSON.parse(line) });
+  } catch (error) {
+    log.error(`A notification was not logged: ${messageOf(error)}`, { mbean, type: notification.type });
+  }
+}
