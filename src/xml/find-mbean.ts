@@ -36,10 +36,16 @@ function haveSameKeys({ keys: a }: LooseName, { keys: b }: LooseName): boolean {
   return a !== undefined && a.canonicalKeyPropertyListString === b?.canonicalKeyPropertyListString;
 }
 
-/** The ways in which a name in the file can be the wanted one, from the surest to the loosest. */
-const MATCHES: readonly ((own: LooseName, wanted: LooseName) => boolean)[] = [
+type Match = (own: LooseName, wanted: LooseName) => boolean;
+
+const SAME_NAME: readonly Match[] = [
   (own, wanted) => own.text === wanted.text,
   (own, wanted) => haveSameKeys(own, wanted) && own.domain === wanted.domain,
+];
+
+/** The ways in which a name in the file can be the wanted one, from the surest to the loosest. */
+const MATCHES: readonly Match[] = [
+  ...SAME_NAME,
   (own, wanted) => haveSameKeys(own, wanted) && domainsAgree(own, wanted),
   (own, wanted) => own.domain !== undefined && `${own.domain}:${own.text}` === wanted.text,
   (own, wanted) => wanted.keys !== undefined && own.keys?.apply(wanted.keys) === true,
@@ -47,10 +53,10 @@ const MATCHES: readonly ((own: LooseName, wanted: LooseName) => boolean)[] = [
   (own, wanted) => domainsAgree(own, wanted) && (hasValue(wanted, own.text) || hasValue(own, wanted.text)),
 ];
 
-function matching(mbeans: readonly DescribedMBean[], name: string): readonly DescribedMBean[] {
+function matching(mbeans: readonly DescribedMBean[], name: string, ways: readonly Match[]): readonly DescribedMBean[] {
   const wanted = loosely(name);
   const names = mbeans.map((mbean) => loosely(mbean.name, mbean.domain));
-  const matches = MATCHES.find((match) => names.some((own) => match(own, wanted)));
+  const matches = ways.find((match) => names.some((own) => match(own, wanted)));
   return mbeans.filter((_, index) => matches?.(names[index]!, wanted));
 }
 
@@ -62,7 +68,7 @@ export function findMBean(
   { file, mbeans }: { readonly file: string; readonly mbeans: readonly DescribedMBean[] },
   name?: ObjectNameLike,
 ): DescribedMBean {
-  const found = name === undefined ? mbeans : matching(mbeans, String(name));
+  const found = name === undefined ? mbeans : matching(mbeans, String(name), MATCHES);
   if (found.length === 1) return found[0]!;
   const names = (found.length > 0 ? found : mbeans).map((mbean) => mbean.name);
   const list = names.map((each) => JSON.stringify(each)).join(', ') || 'none';
@@ -71,4 +77,10 @@ export function findMBean(
   if (found.length > 1) throw new FileError({ file }, `${quoted} could be any of ${list}.`);
   const hint = didYouMean(String(name), names);
   throw new FileError({ file }, `there is no MBean ${quoted}. The file holds ${list}.${hint}`);
+}
+
+/** The MBeans that have this very name, or the same object name spelt another way. */
+export function mbeansNamed(mbeans: readonly DescribedMBean[], name: string): readonly DescribedMBean[] {
+  const exact = mbeans.filter((mbean) => mbean.name === name);
+  return exact.length > 0 ? exact : matching(mbeans, name, SAME_NAME);
 }

@@ -1,1 +1,1 @@
-export { XMLService, type XMLServiceOptions } from './service.js';
+export { type WriteXMLOptions, XMLService, type XMLServiceOptions } from './service.js';

@@ -1,9 +1,12 @@
 import { realpath } from 'node:fs/promises';
 import { didYouMean } from '../support/nearest.js';
+import { cim } from './dialects/cim.js';
 import type { Dialect, ReadMBean } from './dialects/dialect.js';
 import { modeler } from './dialects/modeler.js';
 import { lastDefinitions } from './dialects/reading.js';
 import { checkVocabulary } from './dialects/vocabulary.js';
+import { websphere } from './dialects/websphere.js';
+import { xmbean } from './dialects/xmbean.js';
 import type { DescriptorDocument } from './document.js';
 import type { XmlElement } from './syntax/element.js';
 import { readXmlFile } from './syntax/file.js';
@@ -13,7 +16,7 @@ import { MAX_DEPTH } from './syntax/well-formed.js';
 
 export type { DescribedMBean, DescriptorDocument } from './document.js';
 
-const DIALECTS: readonly Dialect[] = [modeler];
+const DIALECTS: readonly Dialect[] = [modeler, websphere, xmbean, cim];
 
 /** A document that still knows its elements, for editing. */
 export interface ParsedDescriptor extends DescriptorDocument {
@@ -21,8 +24,12 @@ export interface ParsedDescriptor extends DescriptorDocument {
   readonly mbeans: readonly ReadMBean[];
 }
 
+function findDialect(rootName: string): Dialect | undefined {
+  return DIALECTS.find(({ roots }) => roots.includes(rootName));
+}
+
 function dialectOf(root: XmlElement): Dialect {
-  const dialect = DIALECTS.find(({ roots }) => roots.includes(root.name));
+  const dialect = findDialect(root.name);
   if (dialect) return dialect;
   const roots = DIALECTS.flatMap((known) => known.roots);
   const problem = `<${root.name}> starts no MBean descriptor: the root must be one of <${roots.join('>, <')}>.`;
@@ -37,7 +44,7 @@ class DescriptorReader {
   /** `chain` is the included files that led here. */
   async read(source: Source, chain: readonly string[]): Promise<ParsedDescriptor> {
     const warnings = this.#warnings;
-    const { root, hasComments } = await parseXml(source, warnings);
+    const { root, hasComments } = await parseXml(source, warnings, (name) => findDialect(name)?.entities);
     const dialect = dialectOf(root);
     const unused = checkVocabulary(root, dialect.vocabulary, warnings);
     const all = await dialect.read(root, { warnings, include: (file, from) => this.#include(file, from, chain) });

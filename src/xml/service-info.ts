@@ -1,7 +1,8 @@
 import type { MBeanInfoInit } from '../jmx/metadata.js';
-import { ANY_TYPE, NAME_TYPE, STRING_TYPE } from '../jmx/types.js';
+import { ANY_TYPE, arrayTypeName, NAME_TYPE, STRING_TYPE } from '../jmx/types.js';
 
-const MODEL_MBEAN = 'javax.management.modelmbean.ModelMBean';
+const MODEL_PACKAGE = 'javax.management.modelmbean';
+const MODEL_MBEAN = `${MODEL_PACKAGE}.ModelMBean`;
 const FILE = { name: 'file', type: STRING_TYPE, description: 'The path of the descriptor file' };
 const RESOURCE = { name: 'resource', type: ANY_TYPE, description: 'The object to manage' };
 
@@ -32,6 +33,13 @@ export const SERVICE_INFO: MBeanInfoInit = {
       returnType: `${MODEL_MBEAN}Info`,
       // Not INFO: the right to read MBeans must not be a right to read files.
       impact: 'ACTION_INFO' as const,
+    })),
+    ...[MODEL_MBEAN, `${MODEL_PACKAGE}.RequiredModelMBean`, ANY_TYPE, NAME_TYPE, STRING_TYPE].map((type) => ({
+      name: 'writeXMLFile',
+      description: 'Saves the current metadata of an MBean, and gives what the file cannot express',
+      signature: [{ name: 'mbean', type, description: 'The MBean, or its name in this server' }, FILE],
+      returnType: arrayTypeName(STRING_TYPE),
+      impact: 'ACTION' as const,
     })),
   ],
 };

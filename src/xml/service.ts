@@ -1,10 +1,15 @@
 import { resolve } from 'node:path';
+import { completeInfo } from '../jmx/complete-info.js';
+import { textField } from '../jmx/descriptor.js';
+import { type DynamicMBean, isDynamicMBean, TO_MBEAN } from '../jmx/dynamic-mbean.js';
 import { illegalArgument, SecurityException } from '../jmx/errors.js';
 import type { MBeanInfo } from '../jmx/metadata.js';
 import { RequiredModelMBean } from '../jmx/model/model-mbean.js';
-import type { ObjectNameLike } from '../jmx/object-name.js';
+import { ObjectName, type ObjectNameLike } from '../jmx/object-name.js';
+import type { MBeanServer } from '../jmx/server.js';
 import { log } from '../support/log.js';
 import { pathWithin } from './confine.js';
+import type { DescribedMBean, WritableDialectName } from './document.js';
 import { findMBean } from './find-mbean.js';
 import { SERVICE_INFO } from './service-info.js';
 
@@ -14,9 +19,29 @@ export interface XMLServiceOptions {
   readonly root?: string;
 }
 
+/** How `writeXMLFile` writes. */
+export interface WriteXMLOptions {
+  /** The MBean's name in the file. By default the name that it was read under, or else its class name. */
+  readonly name?: string;
+  /** The dialect of a new file. By default `cim` for an MBean that was read from CIM, and else `modeler`. */
+  readonly dialect?: WritableDialectName;
+}
+
+/** What its file said of an MBean besides its metadata. */
+const origins = new WeakMap<object, DescribedMBean & { readonly dialect: WritableDialectName }>();
+
+function asDynamicMBean(given: unknown): DynamicMBean {
+  const mbean = (given as { [TO_MBEAN]?: () => unknown } | undefined)?.[TO_MBEAN]?.() ?? given;
+  if (isDynamicMBean(mbean)) return mbean;
+  throw illegalArgument(
+    'writeXMLFile takes an MBean, or the name of one in the server where the service is registered.',
+  );
+}
+
 /** Creates model MBeans from XML descriptor files, and writes their metadata back. It is itself an MBean. */
 export class XMLService extends RequiredModelMBean {
   readonly #root: string | undefined;
+  #server: MBeanServer | undefined;
 
   constructor({ root }: XMLServiceOptions = {}) {
     super(SERVICE_INFO);
@@ -32,7 +57,9 @@ export class XMLService extends RequiredModelMBean {
     const { readDescriptorFile } = await import('./read.js');
     const document = await readDescriptorFile(await this.#pathOf(file));
     for (const warning of document.warnings) log.warn(warning);
-    const mbean = new RequiredModelMBean(findMBean(document, name).info);
+    const described = findMBean(document, name ?? undefined);
+    const mbean = new RequiredModelMBean(described.info);
+    origins.set(mbean, { ...described, dialect: document.dialect === 'cim' ? 'cim' : 'modeler' });
     if (resource !== undefined && resource !== null) mbean.setManagedResource(resource);
     return mbean;
   }
@@ -40,6 +67,34 @@ export class XMLService extends RequiredModelMBean {
   /** Reads only the metadata. A `resource` is checked against it. */
   async createMBeanInfoFromXMLFile(file: string, name: ObjectNameLike, resource?: object): Promise<MBeanInfo> {
     return (await this.createMBeanFromXMLFile(file, name, resource)).getMBeanInfo();
+  }
+
+  /**
+   * Saves the current metadata of an MBean, or of the one with that name in the service's server. The write is
+   * atomic, and changes only what differs in an existing file. Gives, and logs, what the dialect cannot express.
+   */
+  async writeXMLFile(mbean: object | ObjectNameLike, file: string, options: WriteXMLOptions = {}): Promise<string[]> {
+    const info = await this.#infoOf(mbean);
+    const origin = origins.get(mbean as object);
+    const name = options.name ?? origin?.name ?? textField(info.descriptor, 'name') ?? info.className;
+    const { writeDescriptorFile } = await import('./write.js');
+    const dialects = { required: options.dialect, preferred: origin?.dialect };
+    const warnings = await writeDescriptorFile(await this.#pathOf(file), { ...origin, name, info }, dialects);
+    for (const warning of warnings) log.warn(warning);
+    return warnings;
+  }
+
+  /** @internal */
+  override preRegister(server: MBeanServer, name: ObjectName | undefined): ObjectName | string | undefined {
+    this.#server = server;
+    return super.preRegister(server, name);
+  }
+
+  async #infoOf(mbean: unknown): Promise<MBeanInfo> {
+    const isName = typeof mbean === 'string' || mbean instanceof ObjectName;
+    return isName && this.#server
+      ? this.#server.getMBeanInfo(mbean)
+      : completeInfo(asDynamicMBean(mbean).getMBeanInfo());
   }
 
   async #pathOf(file: string): Promise<string> {

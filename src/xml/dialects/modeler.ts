@@ -1,9 +1,10 @@
 import type { MBeanAttributeInfo, MBeanFeatureInfo, MBeanParameterInfo } from '../../jmx/metadata.js';
 import type { DescriptorType } from '../../jmx/model/model-info.js';
 import { ANY_TYPE } from '../../jmx/types.js';
-import { childrenNamed, positionOf, type XmlElement } from '../syntax/element.js';
+import type { DescribedMBean } from '../document.js';
+import { childrenNamed, node, positionOf, type XmlElement, type XmlNode } from '../syntax/element.js';
 import { faultAt, type Warnings } from '../syntax/source.js';
-import type { Dialect, ReadMBean } from './dialect.js';
+import type { Dialect, DialectWriter, ReadMBean, Report } from './dialect.js';
 import {
   attributeFields,
   descriptorOf,
@@ -14,10 +15,12 @@ import {
   type Located,
   parseJson,
   requiredAttribute,
+  untypedAmong,
   usualAccessor,
   usualAccessorFields,
 } from './reading.js';
-import type { Vocabulary } from './vocabulary.js';
+import { namesIn, type Vocabulary } from './vocabulary.js';
+import { accessorsToWrite, fieldsToWrite, mbeanFieldsToWrite, type WrittenField } from './writing.js';
 
 const vocabulary: Vocabulary = {
   'mbeans-descriptors': { children: 'mbean', unused: 'id' },
@@ -99,14 +102,13 @@ function readMBean(element: XmlElement, warnings: Warnings): ReadMBean {
     types: childrenNamed(notification, 'notification-type').map(({ text }) => text),
   }));
   const className = given('className') ?? given('type') ?? own.name;
-  const isTyped = new Map(attributes.map(({ name, element }) => [name, Boolean(element.attributes.get('type'))]));
   return {
     element,
     name: own.name,
     domain: given('domain'),
     group: given('group'),
     resourceType: given('type'),
-    untyped: [...isTyped.keys()].filter((name) => !isTyped.get(name)),
+    untyped: untypedAmong(attributes),
     info: infoOf({ ...own, className, attributes, operations, constructors, notifications }, warnings),
   };
 }
@@ -117,4 +119,78 @@ export const modeler: Dialect = {
   roots: ['mbeans-descriptors'],
   vocabulary,
   read: (root, { warnings }) => childrenNamed(root, 'mbean').map((mbean) => readMBean(mbean, warnings)),
+};
+
+function descriptorNode(fields: readonly WrittenField[]): XmlNode | undefined {
+  const nodes = fields.map(([name, value]) =>
+    typeof value === 'object'
+      ? node('field', { name, format: 'json', value: JSON.stringify(value) })
+      : node('field', { name, value: String(value) }),
+  );
+  return nodes.length > 0 ? node('descriptor', {}, nodes) : undefined;
+}
+
+function memberNode(
+  level: Exclude<DescriptorType, 'mbean'> | 'parameter',
+  member: MBeanFeatureInfo & { readonly signature?: readonly MBeanParameterInfo[] },
+  attributes: Readonly<Record<string, string | undefined>>,
+  report: Report,
+  children: readonly XmlNode[] = [],
+): XmlNode {
+  const parameters = member.signature?.map((each) => memberNode('parameter', each, { type: each.type }, report)) ?? [];
+  return node(level, { name: member.name, ...attributes, description: member.description || undefined }, [
+    descriptorNode(fieldsToWrite(level, member, report)),
+    ...parameters,
+    ...children,
+  ]);
+}
+
+function attributeNode(attribute: MBeanAttributeInfo, isUntyped: boolean, report: Report): XmlNode {
+  const { getMethod, setMethod } = accessorsToWrite(attribute);
+  const hasIsGetter = attribute.readable && getMethod === usualAccessor('is', attribute.name);
+  const attributes = {
+    type: isUntyped && attribute.type === ANY_TYPE ? undefined : attribute.type,
+    readable: attribute.readable ? undefined : 'false',
+    writeable: attribute.writable ? undefined : 'false',
+    ...(hasIsGetter ? { is: 'true' } : { getMethod }),
+    setMethod,
+  };
+  return memberNode('attribute', attribute, attributes, report);
+}
+
+function mbeanNode(mbean: DescribedMBean, report: Report): XmlNode {
+  const { name, domain, group, resourceType, untyped, info } = mbean;
+  const className = info.className === (resourceType ?? name) ? undefined : info.className;
+  const description = info.description || undefined;
+  return node('mbean', { name, domain, group, className, type: resourceType, description }, [
+    descriptorNode(mbeanFieldsToWrite(mbean, report)),
+    ...info.attributes.map((each) => attributeNode(each, untyped?.includes(each.name) ?? false, report)),
+    ...info.constructors.map((each) => memberNode('constructor', each, {}, report)),
+    ...info.notifications.map((each) => {
+      const types = each.types.map((type) => node('notification-type', {}, type));
+      return memberNode('notification', each, {}, report, types);
+    }),
+    ...info.operations.map((each) => {
+      const impact = each.impact === 'UNKNOWN' ? undefined : each.impact;
+      return memberNode('operation', each, { returnType: each.returnType, impact }, report);
+    }),
+  ]);
+}
+
+function identify(element: XmlNode): string {
+  const name = element.attributes.get('name') ?? '';
+  if (element.name === 'field') return `field ${name.toLowerCase()}`;
+  if (element.name === 'parameter') return 'parameter';
+  const types = childrenNamed(element, 'parameter').map(({ attributes }) => attributes.get('type') || ANY_TYPE);
+  return JSON.stringify([element.name, name, ...types]);
+}
+
+export const modelerWriter: DialectWriter = {
+  mbean: mbeanNode,
+  document: (mbeans) => node('mbeans-descriptors', {}, mbeans),
+  placeFor: (parent, child) => ({ parent, child }),
+  identify,
+  order: namesIn('mbean descriptor field parameter notification-type attribute constructor notification operation'),
+  members: namesIn('attribute constructor notification operation'),
+  attributesOf: (element) => namesIn(vocabulary[element]?.attributes),
 };

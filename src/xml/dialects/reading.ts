@@ -57,6 +57,14 @@ export function usualAccessorFields(name: string, readable: boolean, writable: b
   ];
 }
 
+/** For dialects that never derive an accessor. An empty name says so to the ones that do. */
+export function noAccessorFields(readable: boolean, writable: boolean, position: Position): Field[] {
+  return [
+    ['getMethod', readable ? '' : undefined, position],
+    ['setMethod', writable ? '' : undefined, position],
+  ];
+}
+
 /** Makes a descriptor in which later fields win. A value that JMX does not allow is a fault at its place. */
 export function descriptorOf(level: DescriptorType | 'parameter', name: string, fields: readonly Field[]): Descriptor {
   const layers = fields.map(([field, value, position]) => {
@@ -122,4 +130,10 @@ export function parseJson(text: string, position: Position): unknown {
   } catch (error) {
     throw faultAt(position, `the value is not JSON: ${messageOf(error)}`);
   }
+}
+
+/** The names of the attributes whose last definition has no `type`. */
+export function untypedAmong(attributes: readonly Located<MBeanFeatureInfo>[]): string[] {
+  const types = new Map(attributes.map(({ name, element }) => [name, element.attributes.get('type')]));
+  return [...types.keys()].filter((name) => !types.get(name));
 }

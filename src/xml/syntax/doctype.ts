@@ -50,6 +50,7 @@ export function readDoctype(cursor: Cursor, warnings: Warnings): Map<string, Ent
   cursor.name('the name of the root element');
   cursor.space();
   externalId(cursor);
+  cursor.space();
   if (cursor.skip('[')) {
     for (cursor.space(); !cursor.skip(']'); cursor.space()) {
       const { position } = cursor;

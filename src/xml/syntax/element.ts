@@ -15,6 +15,22 @@ export interface XmlElement extends XmlNode, Position {
   readonly end: number;
 }
 
+/** An element to be written. Attributes and children that are undefined are left out. */
+export function node(
+  name: string,
+  attributes: Readonly<Record<string, string | undefined>> = {},
+  content: string | readonly (XmlNode | undefined)[] = [],
+): XmlNode {
+  return {
+    name,
+    attributes: new Map(
+      Object.entries(attributes).filter((entry): entry is [string, string] => entry[1] !== undefined),
+    ),
+    children: typeof content === 'string' ? [] : content.filter((child) => child !== undefined),
+    text: typeof content === 'string' ? content : '',
+  };
+}
+
 export function childrenNamed<Node extends XmlNode>(parent: { children: readonly Node[] }, ...names: string[]): Node[] {
   return parent.children.filter((child) => names.includes(child.name));
 }

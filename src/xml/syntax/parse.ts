@@ -104,13 +104,14 @@ export interface XmlDocument {
   readonly hasComments: boolean;
 }
 
-/** Parses a whole document or throws a `FileError`. `builtIn` is the entities that need no declaration. */
+/** Parses a whole document or throws a `FileError`. `builtInFor` gives the entities that need no declaration. */
 export async function parseXml(
   source: Source,
   warnings: Warnings,
-  builtIn: ReadonlyMap<string, string> = new Map(),
+  builtInFor: (rootName: string) => ReadonlyMap<string, string> | undefined,
 ): Promise<XmlDocument> {
   const document = checkWellFormed(source, 'document', warnings);
+  const builtIn = builtInFor(document.rootName!) ?? new Map();
   const content: Content = { children: [], text: '' };
   new TreeBuilder(await loadEntities(document, builtIn, warnings)).addSource(document, content, 0);
   return { root: content.children[0]!, hasComments: document.hasComments };

@@ -19,6 +19,7 @@ export interface CheckedSource {
   readonly entities: ReadonlyMap<string, EntityDeclaration>;
   readonly uses: readonly EntityUse[];
   readonly hasComments: boolean;
+  readonly rootName: string | undefined;
 }
 
 const REFERENCE_HERE = new RegExp(REFERENCE.source, 'uy');
@@ -29,7 +30,7 @@ class Checker extends Cursor {
   readonly #uses: EntityUse[] = [];
   #entities: Map<string, EntityDeclaration> | undefined;
   #markup = '';
-  #hasRoot = false;
+  #rootName: string | undefined;
   #hasComments = false;
 
   constructor(
@@ -49,13 +50,14 @@ class Checker extends Cursor {
     while (!this.isAtEnd) this.#next();
     const unclosed = this.#open.at(-1);
     if (unclosed) throw this.fault(`<${unclosed.name}> is still open where the file ends`, unclosed.start);
-    if (this.kind === 'document' && !this.#hasRoot) throw this.fault('the file has no root element');
+    if (this.kind === 'document' && !this.#rootName) throw this.fault('the file has no root element');
     return {
       source: this.source,
       markup: this.#markup + text.slice(this.#markup.length),
       entities: this.#entities ?? new Map(),
       uses: this.#uses,
       hasComments: this.#hasComments,
+      rootName: this.#rootName,
     };
   }
 
@@ -72,7 +74,7 @@ class Checker extends Cursor {
     else if (this.skip('</')) this.#endTag(start);
     else if (this.skip('<')) this.#startTag(start);
     else if (!this.#isOutsideRoot) this.#text();
-    else if (!this.space()) throw this.unexpected(this.#hasRoot ? 'nothing after the root element' : 'XML');
+    else if (!this.space()) throw this.unexpected(this.#rootName ? 'nothing after the root element' : 'XML');
   }
 
   #blank(step: () => void): void {
@@ -96,7 +98,7 @@ class Checker extends Cursor {
   }
 
   #doctype(): void {
-    if (this.kind === 'entity' || this.#hasRoot || this.#entities) {
+    if (this.kind === 'entity' || this.#rootName || this.#entities) {
       throw this.fault('a document has one DOCTYPE, before its root element');
     }
     this.#entities = readDoctype(this, this.warnings);
@@ -104,9 +106,9 @@ class Checker extends Cursor {
 
   #startTag(start: number): void {
     const name = this.name('the name of an element (write &lt; for a "<" in text)');
-    if (this.#isOutsideRoot && this.#hasRoot) throw this.fault(`<${name}> is a second root element`, start);
+    if (this.#isOutsideRoot && this.#rootName) throw this.fault(`<${name}> is a second root element`, start);
     if (this.#open.length >= MAX_DEPTH) throw this.fault(TOO_DEEP, start);
-    this.#hasRoot = true;
+    this.#rootName ??= name;
     this.#attributes(`<${name}>`);
     if (this.skip('/>')) return;
     this.expect('>', `">" or "/>" to end <${name}>`);

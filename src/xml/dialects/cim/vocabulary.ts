@@ -1,0 +1,49 @@
+import type { Vocabulary } from '../vocabulary.js';
+
+export const PROPERTIES = ['PROPERTY', 'PROPERTY.ARRAY', 'PROPERTY.REFERENCE'];
+export const PARAMETERS = ['PARAMETER', 'PARAMETER.ARRAY', 'PARAMETER.REFERENCE', 'PARAMETER.REFARRAY'];
+
+const ORIGIN = 'CLASSORIGIN PROPAGATED';
+const EMBEDDED = 'EmbeddedObject EMBEDDEDOBJECT';
+const GROUP = 'LOCALNAMESPACEPATH NAMESPACEPATH QUALIFIER.DECLARATION';
+const OBJECT = {
+  children: 'CLASS',
+  unused: 'INSTANCE INSTANCENAME CLASSPATH INSTANCEPATH LOCALCLASSPATH LOCALINSTANCEPATH',
+};
+
+export const vocabulary: Vocabulary = {
+  CIM: { attributes: 'CIMVERSION DTDVERSION', children: 'DECLARATION' },
+  DECLARATION: { children: 'DECLGROUP DECLGROUP.WITHNAME DECLGROUP.WITHPATH' },
+  DECLGROUP: { children: 'VALUE.OBJECT', unused: GROUP },
+  'DECLGROUP.WITHNAME': { children: 'VALUE.NAMEDOBJECT', unused: GROUP },
+  'DECLGROUP.WITHPATH': { children: 'VALUE.OBJECTWITHPATH VALUE.OBJECTWITHLOCALPATH' },
+  'VALUE.OBJECT': OBJECT,
+  'VALUE.NAMEDOBJECT': OBJECT,
+  'VALUE.OBJECTWITHPATH': OBJECT,
+  'VALUE.OBJECTWITHLOCALPATH': OBJECT,
+  CLASS: { attributes: 'NAME SUPERCLASS', children: `QUALIFIER ${PROPERTIES.join(' ')} METHOD NOTIFICATION` },
+  QUALIFIER: {
+    attributes: 'NAME TYPE',
+    children: 'VALUE VALUE.ARRAY',
+    unused: 'PROPAGATED OVERRIDABLE TOSUBCLASS TOINSTANCE TRANSLATABLE',
+  },
+  PROPERTY: { attributes: 'NAME TYPE', children: 'QUALIFIER VALUE', unused: `${ORIGIN} ${EMBEDDED}` },
+  'PROPERTY.ARRAY': {
+    attributes: 'NAME TYPE',
+    children: 'QUALIFIER VALUE.ARRAY',
+    unused: `${ORIGIN} ${EMBEDDED} ARRAYSIZE`,
+  },
+  'PROPERTY.REFERENCE': {
+    attributes: 'NAME REFERENCECLASS',
+    children: 'QUALIFIER',
+    unused: `${ORIGIN} VALUE.REFERENCE`,
+  },
+  METHOD: { attributes: 'NAME TYPE', children: `QUALIFIER ${PARAMETERS.join(' ')}`, unused: ORIGIN },
+  PARAMETER: { attributes: 'NAME TYPE', children: 'QUALIFIER' },
+  'PARAMETER.ARRAY': { attributes: 'NAME TYPE', children: 'QUALIFIER', unused: 'ARRAYSIZE' },
+  'PARAMETER.REFERENCE': { attributes: 'NAME REFERENCECLASS', children: 'QUALIFIER' },
+  'PARAMETER.REFARRAY': { attributes: 'NAME REFERENCECLASS', children: 'QUALIFIER', unused: 'ARRAYSIZE' },
+  NOTIFICATION: { attributes: 'NAME', children: 'QUALIFIER VALUE VALUE.ARRAY' },
+  'VALUE.ARRAY': { children: 'VALUE', unused: 'VALUE.NULL' },
+  VALUE: { hasText: true },
+};
