@@ -2,11 +2,21 @@ import { didYouMean } from '../support/nearest.js';
 import { isOfType } from './convert.js';
 import { illegalArgument, ReflectionException, resourceFailure } from './errors.js';
 import { RequiredModelMBean } from './model/model-mbean.js';
+import { CounterMonitor } from './services/counter-monitor.js';
+import { GaugeMonitor } from './services/gauge-monitor.js';
+import { StringMonitor } from './services/string-monitor.js';
+import { Timer } from './services/timer.js';
 
 /** A class that a server may create instances of. */
 export type MBeanClass = new (...params: never[]) => object;
 
-const BUILT_IN = new Map<string, MBeanClass>([['javax.management.modelmbean.RequiredModelMBean', RequiredModelMBean]]);
+const BUILT_IN = new Map<string, MBeanClass>([
+  ['javax.management.modelmbean.RequiredModelMBean', RequiredModelMBean],
+  ['javax.management.monitor.CounterMonitor', CounterMonitor],
+  ['javax.management.monitor.GaugeMonitor', GaugeMonitor],
+  ['javax.management.monitor.StringMonitor', StringMonitor],
+  ['javax.management.timer.Timer', Timer],
+]);
 
 /** The classes that one server may create. A name is only ever looked up here, and never loaded. */
 export class ClassRegistry {
