@@ -68,6 +68,7 @@ export class Cursor {
   quoted(): string {
     const quote = this.take(/["']/y);
     if (!quote) throw this.unexpected('a value in quotes');
+    if (!this.source.text.includes(quote, this.at)) this.refuseTypographicEnd(this.source.text.slice(this.at), this.at);
     return this.until(quote, 'value', this.at - 1);
   }
 

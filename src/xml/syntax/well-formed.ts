@@ -46,7 +46,7 @@ class Checker extends Cursor {
     const forbidden = FORBIDDEN_CHARACTER.exec(text);
     if (forbidden) throw this.fault(`XML may not hold the character ${codePointName(forbidden[0])}`, forbidden.index);
     this.space();
-    if (this.sees('<?xml ')) this.#blank(() => this.#declaration());
+    if (/^<\?xml\s/.test(text.slice(this.at, this.at + 6))) this.#blank(() => this.#declaration());
     while (!this.isAtEnd) this.#next();
     const unclosed = this.#open.at(-1);
     if (unclosed) throw this.fault(`<${unclosed.name}> is still open where the file ends`, unclosed.start);
@@ -94,6 +94,7 @@ class Checker extends Cursor {
     this.expect('<?');
     const isLate = this.name('a name after "<?"') === 'xml' && this.source.text.slice(0, start).trim() !== '';
     if (isLate) throw this.fault('the XML declaration must be the first thing in the file', start);
+    if (!this.space() && !this.sees('?>')) throw this.unexpected('a space or "?>"');
     this.until('?>', 'processing instruction', start);
   }
 
