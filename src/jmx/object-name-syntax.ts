@@ -67,6 +67,7 @@ export function isValuePattern(value: string): boolean {
 }
 
 export function quote(text: string): string {
+  if (typeof text !== 'string') throw illegalArgument(`only text can be quoted, not ${typeof text}`);
   return `"${text.replace(/[\\"*?\n]/g, (char) => (char === '\n' ? '\\n' : `\\${char}`))}"`;
 }
 

@@ -1,7 +1,7 @@
 import type { Descriptor } from './descriptor.js';
 import { NotCompliantMBeanException } from './errors.js';
 import { type Impact, type MBeanInfoInit, type MBeanParameterInfo, signatureText } from './metadata.js';
-import { ANY_TYPE, isSameType } from './types.js';
+import { ANY_TYPE, isSameType, jvmTypeName } from './types.js';
 
 /** A method of a management interface. A type that is not known is left out. */
 export interface InterfaceMethod {
@@ -37,7 +37,8 @@ function attributeType(name: string, { getter, setter }: AccessorPair): string |
   if (read && written && !isSameType(read, written)) {
     throw new NotCompliantMBeanException(`${name} is read as ${read} but written as ${written}.`);
   }
-  return read ?? written;
+  const type = read ?? written;
+  return type && jvmTypeName(type);
 }
 
 /** Sorts an interface's methods into attributes and operations. `methodsByOperation` is keyed by signature. */
@@ -67,8 +68,8 @@ export function describeInterface(
     },
   }));
   const operations = plainMethods.map(({ name, params, returns, description, impact, descriptor }) => {
-    const signature = params.map((param) => ({ ...param, type: param.type ?? ANY_TYPE }));
-    return { name, signature, returnType: returns, description, impact, descriptor };
+    const signature = params.map((param) => ({ ...param, type: jvmTypeName(param.type ?? ANY_TYPE) }));
+    return { name, signature, returnType: returns && jvmTypeName(returns), description, impact, descriptor };
   });
   const methodsByOperation = new Map(
     operations.map((operation, i) => [signatureText(operation), plainMethods[i]!.implementedBy]),

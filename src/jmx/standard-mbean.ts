@@ -68,7 +68,8 @@ function resolveMember(
   const prefix = /^(get|is|set)(?=[^a-z])/.exec(name)?.[0];
   if (prefix === 'set' && params.length === 1) returns ??= 'void';
   if (prefix === 'is' && params.length === 0) returns ??= 'boolean';
-  if (prefix === 'get' && params.length === 0 && !isTypedByPair(name))
+  const isTypedElsewhere = isTypedByPair(name) || given.descriptor?.openType !== undefined;
+  if (prefix === 'get' && params.length === 0 && !isTypedElsewhere)
     returns ??= sampledType(() => method.call(implementation));
   return { ...given, implementedBy, params, returns };
 }

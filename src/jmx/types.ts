@@ -95,11 +95,15 @@ export function arrayTypeName(element: string): string {
   return `[${PRIMITIVES.find(([name]) => name === element)?.[1] ?? `L${element};`}`;
 }
 
+/** The JVM's spelling of a type: `[I` for `int[]`. */
+export function jvmTypeName(name: string): string {
+  const element = elementOf(name);
+  return element === undefined ? name : arrayTypeName(element);
+}
+
 /** Whether two names spell one type, as `[I` and `int[]` do. */
 export function isSameType(a: string, b: string): boolean {
-  if (a === b) return true;
-  const [elementA, elementB] = [elementOf(a), elementOf(b)];
-  return elementA !== undefined && elementB !== undefined && isSameType(elementA, elementB);
+  return a === b || jvmTypeName(a) === jvmTypeName(b);
 }
 
 /** Rows of composite data, each told apart by the items that `indexNames` lists. */

@@ -19,6 +19,8 @@ export interface Accessors {
   readonly getters?: ReadonlyMap<string, Getter>;
   readonly setters?: ReadonlyMap<string, Setter>;
   readonly invokers?: ReadonlyMap<string, Invoker>;
+  /** The refresh hook, in place of the resource's own method. */
+  readonly refresh?: (resource: Resource, signal: AbortSignal) => unknown;
 }
 
 /** How each member reaches the resource, in the order of the info. An attribute with none lives in the MBean. */

@@ -62,7 +62,7 @@ export class Dispatcher {
     this.resource = resource;
     this.#binding = binding;
     this.#plan = plan;
-    this.refresher = Refresher.of(resource, info, this.refresher);
+    this.refresher = Refresher.of(resource, info, this.#accessors, this.refresher);
   }
 
   /** The raw value or a promise of it. For a plain getter nothing is allocated on the way. */

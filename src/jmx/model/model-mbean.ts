@@ -68,29 +68,29 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
 
   /** A copy of a member's descriptor, or of the MBean's for the type `mbean`. `setDescriptor` applies changes to it. */
   getDescriptor(name: string, type?: DescriptorType): DescriptorSupport | undefined {
-    const descriptor = findDescriptor(this.#dispatcher.info, name, type);
+    const descriptor = findDescriptor(this.getMBeanInfo(), name, type);
     return descriptor && this.#editable(descriptor);
   }
 
   /** Copies of the descriptors at one level, or at all five. */
   getDescriptors(type?: DescriptorType): DescriptorSupport[] {
-    return descriptorsOf(this.#dispatcher.info, type).map((descriptor) => this.#editable(descriptor));
+    return descriptorsOf(this.getMBeanInfo(), type).map((descriptor) => this.#editable(descriptor));
   }
 
   getMBeanDescriptor(): DescriptorSupport {
-    return this.#editable(this.#dispatcher.info.descriptor);
+    return this.#editable(this.getMBeanInfo().descriptor);
   }
 
   /** Replaces the descriptor of the member that its `name` field names. It takes effect at once. */
   setDescriptor(descriptor: Descriptor, type?: DescriptorType): void {
-    this.setModelMBeanInfo(withDescriptor(this.#dispatcher.info, mergeDescriptors(descriptor), type));
+    this.setModelMBeanInfo(withDescriptor(this.getMBeanInfo(), mergeDescriptors(descriptor), type));
   }
 
   /** Replaces several descriptors, or none if one is refused. */
   setDescriptors(descriptors: readonly Descriptor[]): void {
     const apply = (info: MBeanInfo, descriptor: Descriptor): MBeanInfo =>
       withDescriptor(info, mergeDescriptors(descriptor));
-    this.setModelMBeanInfo(descriptors.reduce(apply, this.#dispatcher.info));
+    this.setModelMBeanInfo(descriptors.reduce(apply, this.getMBeanInfo()));
   }
 
   setMBeanDescriptor(descriptor: Descriptor): void {

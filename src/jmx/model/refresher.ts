@@ -1,7 +1,10 @@
 import { textField } from '../descriptor.js';
 import { resourceFailure } from '../errors.js';
 import type { MBeanInfo } from '../metadata.js';
-import type { Resource } from './accessors.js';
+import type { Accessors, Resource } from './accessors.js';
+
+/** A function, or the name of the resource's method. */
+type Hook = NonNullable<Accessors['refresh']> | string;
 
 /** Calls a resource's `refresh(signal)`, once for all who ask while it runs. */
 export class Refresher {
@@ -9,14 +12,19 @@ export class Refresher {
 
   private constructor(
     readonly resource: Resource,
-    readonly method: string,
+    readonly hook: Hook,
   ) {}
 
   /** The refresher of a resource that has the hook. `previous` is kept while it fits, with what it has under way. */
-  static of(resource: Resource | undefined, info: MBeanInfo, previous?: Refresher): Refresher | undefined {
-    const method = textField(info.descriptor, 'refreshMethod') ?? 'refresh';
-    if (!resource || typeof resource[method] !== 'function') return undefined;
-    return previous?.resource === resource && previous.method === method ? previous : new Refresher(resource, method);
+  static of(
+    resource: Resource | undefined,
+    info: MBeanInfo,
+    accessors: Accessors,
+    previous?: Refresher,
+  ): Refresher | undefined {
+    const hook = accessors.refresh ?? textField(info.descriptor, 'refreshMethod') ?? 'refresh';
+    if (!resource || (typeof hook === 'string' && typeof resource[hook] !== 'function')) return undefined;
+    return previous?.resource === resource && previous.hook === hook ? previous : new Refresher(resource, hook);
   }
 
   /** A refresh that outlived its signal is not waited for, and no second one is started beside it. */
@@ -32,8 +40,11 @@ export class Refresher {
   }
 
   async #call(signal: AbortSignal): Promise<void> {
+    const { resource, hook } = this;
     try {
-      await (this.resource[this.method] as (signal: AbortSignal) => unknown)(signal);
+      await (typeof hook === 'string'
+        ? (resource[hook] as (signal: AbortSignal) => unknown)(signal)
+        : hook(resource, signal));
     } catch (error) {
       throw resourceFailure('refresh', error);
     }

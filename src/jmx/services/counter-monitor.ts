@@ -55,9 +55,9 @@ class CounterTracker implements Tracker {
       this.#isArmed = true;
       return undefined;
     }
-    const tells = monitor.getNotify() && (this.#isArmed || isDifference);
+    if (!this.#isArmed && !isDifference) return undefined;
     this.#isArmed = this.#raiseThreshold();
-    return tells
+    return monitor.getNotify()
       ? {
           type: THRESHOLD_REACHED,
           trigger,
