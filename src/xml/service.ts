@@ -1,11 +1,10 @@
 import { resolve } from 'node:path';
-import { completeInfo } from '../jmx/complete-info.js';
 import { textField } from '../jmx/descriptor.js';
-import { type DynamicMBean, isDynamicMBean, TO_MBEAN } from '../jmx/dynamic-mbean.js';
 import { illegalArgument, SecurityException } from '../jmx/errors.js';
 import type { MBeanInfo } from '../jmx/metadata.js';
 import { RequiredModelMBean } from '../jmx/model/model-mbean.js';
 import { ObjectName, type ObjectNameLike } from '../jmx/object-name.js';
+import { firstInfoOf, mbeanOf } from '../jmx/registration.js';
 import type { MBeanServer } from '../jmx/server.js';
 import { log } from '../support/log.js';
 import { pathWithin } from './confine.js';
@@ -29,14 +28,6 @@ export interface WriteXMLOptions {
 
 /** What its file said of an MBean besides its metadata. */
 const origins = new WeakMap<object, DescribedMBean & { readonly dialect: WritableDialectName }>();
-
-function asDynamicMBean(given: unknown): DynamicMBean {
-  const mbean = (given as { [TO_MBEAN]?: () => unknown } | undefined)?.[TO_MBEAN]?.() ?? given;
-  if (isDynamicMBean(mbean)) return mbean;
-  throw illegalArgument(
-    'writeXMLFile takes an MBean, or the name of one in the server where the service is registered.',
-  );
-}
 
 /** Creates model MBeans from XML descriptor files, and writes their metadata back. It is itself an MBean. */
 export class XMLService extends RequiredModelMBean {
@@ -90,11 +81,10 @@ export class XMLService extends RequiredModelMBean {
     return super.preRegister(server, name);
   }
 
-  async #infoOf(mbean: unknown): Promise<MBeanInfo> {
-    const isName = typeof mbean === 'string' || mbean instanceof ObjectName;
-    return isName && this.#server
-      ? this.#server.getMBeanInfo(mbean)
-      : completeInfo(asDynamicMBean(mbean).getMBeanInfo());
+  async #infoOf(mbean: object | ObjectNameLike): Promise<MBeanInfo> {
+    if (typeof mbean !== 'string' && !(mbean instanceof ObjectName)) return firstInfoOf(mbeanOf(mbean));
+    if (this.#server) return this.#server.getMBeanInfo(mbean);
+    throw illegalArgument(`Only a registered XMLService can look up ${mbean}. Give it the MBean itself.`);
   }
 
   async #pathOf(file: string): Promise<string> {

@@ -53,6 +53,10 @@ describe('Modeler', () => {
   });
 
   it.each([
+    [
+      '<attribute name="a" type="int"><descriptor><field name="minValue" value="low"/></descriptor></attribute>',
+      ':2:1: a: minValue is wrong',
+    ],
     ['<attribute nmae="a"/>', ':2:1: <attribute> needs the attribute "name". It has "nmae".'],
     ['<attribute name="a" writeable="flase"/>', ':2:21: writeable must be true or false, not "flase"'],
     [

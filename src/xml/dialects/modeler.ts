@@ -63,13 +63,15 @@ function readFeature(
 }
 
 function readAttribute(element: XmlElement): Located<MBeanAttributeInfo> {
-  const flag = (name: string, usual: string): boolean =>
-    flagOf(element.attributes.get(name) ?? usual, name, positionOf(element, name));
+  const flag = (name: string): boolean | undefined => {
+    const text = element.attributes.get(name);
+    return text === undefined ? undefined : flagOf(text, name, positionOf(element, name));
+  };
   const name = requiredAttribute(element, 'name');
-  const [readable, writable] = [flag('readable', 'true'), flag('writeable', 'true')];
+  const [readable, writable] = [flag('readable') ?? true, flag('writeable') ?? true];
   const derived: Field[] = [
     ...usualAccessorFields(name, readable, writable, element),
-    ['getMethod', flag('is', 'false') && readable ? usualAccessor('is', name) : undefined, element],
+    ['getMethod', flag('is') && readable ? usualAccessor('is', name) : undefined, element],
     ...attributeFields(element, ['displayName', 'getMethod', 'setMethod']),
   ];
   const type = element.attributes.get('type') || ANY_TYPE;

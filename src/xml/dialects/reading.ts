@@ -1,4 +1,5 @@
-import { type Descriptor, flagField, mergeDescriptors } from '../../jmx/descriptor.js';
+import { constraintsOf } from '../../jmx/constraints.js';
+import { checkField, type Descriptor, flagField, mergeDescriptors } from '../../jmx/descriptor.js';
 import { type Impact, type MBeanFeatureInfo, type MBeanInfo, signatureText } from '../../jmx/metadata.js';
 import { type DescriptorType, modelDescriptor, modelInfo } from '../../jmx/model/model-info.js';
 import { messageOf } from '../../support/errors.js';
@@ -65,18 +66,29 @@ export function noAccessorFields(readable: boolean, writable: boolean, position:
   ];
 }
 
-/** Makes a descriptor in which later fields win. A value that JMX does not allow is a fault at its place. */
+/** Makes JMX's refusal of something a fault at its place in the file. */
+function checkAt(position: Position, check: () => unknown): void {
+  try {
+    check();
+  } catch (error) {
+    throw faultAt(position, messageOf(error));
+  }
+}
+
+/** The fields whose allowed values depend on what they describe. */
+const IDENTITY_FIELD = /^(name|descriptorType|role)$/i;
+
+/** Makes a descriptor in which later fields win. */
 export function descriptorOf(level: DescriptorType | 'parameter', name: string, fields: readonly Field[]): Descriptor {
-  const layers = fields.map(([field, value, position]) => {
-    const layer = { [field]: value };
-    try {
-      if (level !== 'parameter') modelDescriptor(level, name, layer);
-    } catch (error) {
-      throw faultAt(position, messageOf(error));
-    }
-    return layer;
-  });
-  return mergeDescriptors(...layers);
+  const given = fields.filter(([, value]) => value !== undefined);
+  for (const [field, value, position] of level === 'parameter' ? [] : given) {
+    checkAt(position, () =>
+      IDENTITY_FIELD.test(field)
+        ? modelDescriptor(level as DescriptorType, name, { [field]: value })
+        : checkField(field, value, `${level} ${name}`),
+    );
+  }
+  return mergeDescriptors(...given.map(([field, value]) => ({ [field]: value })));
 }
 
 /** Of several definitions with one key, the last counts, and stands where the first did. */
@@ -103,6 +115,8 @@ type MemberList = 'attributes' | 'operations' | 'constructors' | 'notifications'
 
 /** The metadata of a model MBean, from all that was read for it. */
 export function infoOf(read: Omit<MBeanInfo, MemberList> & ReadMembers, warnings: Warnings): MBeanInfo {
+  for (const attribute of read.attributes) checkAt(attribute.element, () => constraintsOf(attribute));
+  for (const { element, signature } of read.operations) checkAt(element, () => signature.map(constraintsOf));
   return modelInfo({
     ...read,
     attributes: lastDefinitions(read.attributes, ({ name }) => `the attribute ${name}`, warnings),
