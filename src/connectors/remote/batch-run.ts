@@ -1,0 +1,139 @@
+import { untilAborted } from '../../support/promises.js';
+import type { Answer, Question, Session } from './session.js';
+
+export interface Job {
+  readonly question: Question;
+  /** It may hang, so it is sent in a batch of its own. */
+  readonly isSolo?: boolean;
+  /** Asked just before it is sent. */
+  isWanted?(): boolean;
+  /** For a job that stalled, this may come long after the run. */
+  answered(answer: Answer): void;
+  /** Its batch hangs. `isCertain` says that this very job is what hangs. */
+  stalled(isCertain: boolean): void;
+}
+
+/** Whether `work` is done within `ms`. If it fails in that time, so does this. */
+export function doneWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    // The extra turn lets data be read that came while this process was busy.
+    const timer = setTimeout(() => setImmediate(resolve, false), ms).unref();
+    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
+  });
+}
+
+/** Works through many questions in a few parallel batches. A batch that hangs is left behind, and holds up no other. */
+export class BatchRun {
+  readonly #session: Session;
+  readonly #signal: AbortSignal;
+  readonly #queue: Job[] = [];
+  #next = 0;
+  readonly #lanes = new Set<Promise<void>>();
+  readonly #overdue = new Set<Promise<void>>();
+  #isOver = false;
+  #failure: { readonly error: unknown } | undefined;
+
+  constructor(session: Session, signal: AbortSignal) {
+    this.#session = session;
+    this.#signal = signal;
+  }
+
+  add(job: Job): void {
+    if (!this.#isOver) this.#queue.push(job);
+  }
+
+  /**
+   * Sends the jobs, with those that they add, and then waits up to `graceMs` for the ones that stalled.
+   * Rejects when the server cannot be reached, or when the signal aborts.
+   */
+  async finish(graceMs = Infinity): Promise<void> {
+    try {
+      for (;;) {
+        this.#signal.throwIfAborted();
+        if (this.#failure) throw this.#failure.error;
+        this.#fillLanes();
+        if (this.#lanes.size + this.#overdue.size === 0) return;
+        const anyDone = untilAborted(Promise.race([...this.#lanes, ...this.#overdue]), this.#signal);
+        if (this.#lanes.size > 0 || graceMs === Infinity) await anyDone;
+        else if (!(await doneWithin(anyDone, graceMs))) return;
+      }
+    } finally {
+      this.#isOver = true;
+      this.#queue.length = 0;
+    }
+  }
+
+  /** Resolves once each batch that was sent is answered or known to hang. Until then, none may be sent again. */
+  async settled(): Promise<void> {
+    await Promise.all(this.#lanes);
+  }
+
+  #fillLanes(): void {
+    while (this.#lanes.size < this.#session.pace.lanes) {
+      const batch = this.#takeBatch();
+      if (batch.length === 0) return;
+      this.#track(this.#lanes, this.#send(batch));
+    }
+  }
+
+  #track(set: Set<Promise<void>>, work: Promise<void>): void {
+    const tracked: Promise<void> = work
+      .catch((error: unknown) => {
+        this.#failure ??= { error };
+      })
+      .finally(() => set.delete(tracked));
+    set.add(tracked);
+  }
+
+  #takeBatch(): Job[] {
+    const batch: Job[] = [];
+    while (this.#next < this.#queue.length && batch.length < this.#session.pace.batchSize && !batch[0]?.isSolo) {
+      const job = this.#queue[this.#next]!;
+      if (job.isSolo && batch.length > 0) break;
+      this.#next++;
+      if (job.isWanted?.() !== false) batch.push(job);
+    }
+    return batch;
+  }
+
+  async #send(batch: readonly Job[]): Promise<void> {
+    const session = this.#session;
+    let answered = 0;
+    let awaited = batch.length;
+    const asking = session.ask(
+      batch.map(({ question }) => question),
+      (answer) => {
+        batch[answered++]!.answered(answer);
+        return answered < awaited;
+      },
+    );
+    if (!(await this.#stalls(asking, () => answered))) awaited = answered;
+    else {
+      if (session.pace.streamsAnswers) awaited = Math.min(answered + 1, awaited);
+      for (const job of batch.slice(answered, awaited)) job.stalled(awaited - answered === 1);
+      session.hungBatches++;
+      const late = asking.catch((error: Error) => {
+        session.ended.throwIfAborted();
+        for (const job of batch.slice(answered, awaited)) job.answered(error);
+      });
+      this.#track(
+        this.#overdue,
+        late.finally(() => session.hungBatches--),
+      );
+    }
+    for (const job of batch.slice(awaited)) this.add(job);
+  }
+
+  async #stalls(asking: Promise<void>, progress: () => number): Promise<boolean> {
+    const { patienceMs } = this.#session.pace;
+    for (;;) {
+      const before = progress();
+      if (await doneWithin(asking, patienceMs)) return false;
+      if (progress() !== before) continue;
+      // While the whole server is paused or hung, no MBean is to blame and nothing more is sent.
+      await Promise.race([this.#session.ping(), asking]);
+      if (await doneWithin(asking, patienceMs)) return false;
+      if (progress() === before) return true;
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { InstanceNotFoundException } from '../../jmx/errors.js';
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import { log } from '../../support/log.js';
+import { untilAborted } from '../../support/promises.js';
+import { BatchRun, type Job } from './batch-run.js';
+import type { Session } from './session.js';
+
+const RETRY_MS = 60_000;
+/** How long a scrape waits for an MBean that is slow to describe itself. It joins a later scrape. */
+const GRACE_MS = 2000;
+
+/** The metadata of a session's MBeans. Each is fetched once, and again only after it was forgotten. */
+export class Catalog {
+  readonly #session: Session;
+  readonly #infos = new Map<string, MBeanInfo>();
+  /** When to ask again those that gave no metadata. While the question hangs, never. */
+  readonly #retryAt = new Map<string, number>();
+  /** Names that were forgotten while a run was under way, whose answers may be out of date. */
+  #outdated: Set<string> | undefined;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  get(name: ObjectName): MBeanInfo | undefined {
+    return this.#infos.get(name.canonicalName);
+  }
+
+  /** Asks for the present metadata of one MBean. */
+  async refresh(name: ObjectName): Promise<MBeanInfo> {
+    try {
+      const info = (await this.#session.askOne({ kind: 'info', name, members: [] })) as MBeanInfo;
+      this.#infos.set(name.canonicalName, info);
+      return info;
+    } catch (error) {
+      if (error instanceof InstanceNotFoundException) this.forget(name);
+      throw error;
+    }
+  }
+
+  forget({ canonicalName }: ObjectName): void {
+    this.#infos.delete(canonicalName);
+    this.#retryAt.delete(canonicalName);
+    this.#outdated?.add(canonicalName);
+  }
+
+  forgetAll(): void {
+    this.#infos.clear();
+  }
+
+  /** Fetches what is missing. What it has when the signal aborts is kept, so each call gets further. */
+  complete(names: readonly ObjectName[], signal: AbortSignal): Promise<void> {
+    let run: BatchRun | undefined;
+    const completing = this.#turn.then(() => {
+      run = new BatchRun(this.#session, signal);
+      this.#outdated = new Set();
+      const now = performance.now();
+      for (const name of names) {
+        if (this.get(name) || (this.#retryAt.get(name.canonicalName) ?? 0) > now) continue;
+        run.add(this.#job(name, run, false));
+      }
+      return run.finish(GRACE_MS);
+    });
+    this.#turn = completing
+      .catch(() => run?.settled())
+      .then(() => {
+        this.#outdated = undefined;
+      });
+    return untilAborted(completing, signal);
+  }
+
+  #job(name: ObjectName, run: BatchRun, isSolo: boolean): Job {
+    const key = name.canonicalName;
+    return {
+      question: { kind: 'info', name, members: [] },
+      isSolo,
+      isWanted: () => !this.#infos.has(key),
+      stalled: (isCertain) => {
+        if (isCertain) this.#retryAt.set(key, Infinity);
+        else run.add(this.#job(name, run, true));
+      },
+      answered: (answer) => {
+        const hasFailedBefore = Number.isFinite(this.#retryAt.get(key));
+        this.#retryAt.delete(key);
+        if (this.#outdated?.has(key) || answer instanceof InstanceNotFoundException) return;
+        if (!(answer instanceof Error)) return void this.#infos.set(key, answer as MBeanInfo);
+        this.#retryAt.set(key, performance.now() + RETRY_MS);
+        if (hasFailedBefore) return;
+        log.warn(`An MBean is left out, as it gives no metadata: ${answer.message}`, {
+          mbean: String(name),
+          url: this.#session.label,
+        });
+      },
+    };
+  }
+}

@@ -1,0 +1,51 @@
+import {
+  AttributeNotFoundException,
+  InstanceNotFoundException,
+  InvalidAttributeValueException,
+  IOException,
+  type JMException,
+  ListenerNotFoundException,
+  MalformedObjectNameException,
+  MBeanException,
+  ReflectionException,
+  RuntimeOperationsException,
+  SecurityException,
+} from '../../jmx/errors.js';
+
+const SAME_MEANING = new Map<string, typeof JMException>([
+  ['javax.management.AttributeNotFoundException', AttributeNotFoundException],
+  ['javax.management.InstanceNotFoundException', InstanceNotFoundException],
+  ['javax.management.InvalidAttributeValueException', InvalidAttributeValueException],
+  ['javax.management.ListenerNotFoundException', ListenerNotFoundException],
+  ['javax.management.MalformedObjectNameException', MalformedObjectNameException],
+  ['javax.management.ReflectionException', ReflectionException],
+  ['javax.management.RuntimeOperationsException', RuntimeOperationsException],
+  ['java.lang.SecurityException', SecurityException],
+  ['java.io.IOException', IOException],
+]);
+
+/** A Java exception as a `cause`: an error that is named like its class. */
+export function javaException(className: string, message: string, cause?: Error): Error {
+  return Object.assign(new Error(message, cause && { cause }), { name: className });
+}
+
+/** `class: message` of the innermost cause, which is the one that tells what happened. */
+export function rootCauseText(exception: Error): string {
+  if (exception.cause instanceof Error) return rootCauseText(exception.cause);
+  return exception.message ? `${exception.name}: ${exception.message}` : exception.name;
+}
+
+/**
+ * The error that a local server would give in the place of a Java exception. `classNames` holds the
+ * exception's class and whichever superclasses are known. Any class that JMX does not define was thrown by the MBean.
+ */
+export function toJmxError(exception: Error, classNames: readonly string[] = [exception.name]): JMException {
+  const Same = classNames.map((name) => SAME_MEANING.get(name)).find(Boolean);
+  if (Same === InstanceNotFoundException && !/\s(not|no) |^There /i.test(exception.message)) {
+    return new Same(`There is no MBean ${exception.message}`, { cause: exception });
+  }
+  const isWrapper = exception.name.startsWith('javax.management.') && exception.cause instanceof Error;
+  const cause = isWrapper ? exception.cause : exception;
+  if (!Same) return new MBeanException(rootCauseText(exception), { cause });
+  return new Same(exception.cause || !exception.message ? rootCauseText(exception) : exception.message, { cause });
+}

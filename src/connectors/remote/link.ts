@@ -1,0 +1,91 @@
+import { IOException } from '../../jmx/errors.js';
+import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { TimeoutError } from '../../support/promises.js';
+import type { Connector, Session } from './session.js';
+
+const FIRST_DELAY_MS = 100;
+const LONGEST_DELAY_MS = 5000;
+const LOG_OUT_MS = 1000;
+
+/** How long to wait after so many failures in a row. The jitter keeps a fleet from dialling in step. */
+export function backoffDelay(failures: number): number {
+  return Math.min(FIRST_DELAY_MS * 2 ** (failures - 1), LONGEST_DELAY_MS) * (1 - Math.random() / 4);
+}
+
+/** Keeps at most one session with a server. It dials when one is wanted, but not again soon after a failure. */
+export class Link {
+  readonly #connector: Connector;
+  readonly #timeout: number;
+  #current: Session | undefined;
+  #dialling: { readonly session: Promise<Session>; readonly stop: AbortController } | undefined;
+  #refusal: { readonly error: unknown; readonly until: number } | undefined;
+  #failures = 0;
+
+  constructor(connector: Connector, timeout: number) {
+    this.#connector = connector;
+    this.#timeout = timeout;
+  }
+
+  get isClosed(): boolean {
+    return this.#refusal?.until === Infinity;
+  }
+
+  async session(): Promise<Session> {
+    if (this.#current && !this.#current.ended.aborted) return this.#current;
+    if (this.#refusal && performance.now() < this.#refusal.until) throw this.#refusal.error;
+    if (!this.#dialling) {
+      const stop = new AbortController();
+      this.#dialling = { session: this.#dial(stop), stop };
+    }
+    return this.#dialling.session;
+  }
+
+  /** Runs `work` in the session. If that proves to be over and `mayRepeat` agrees, runs it again in a new one. */
+  async use<T>(work: (session: Session) => Promise<T>, mayRepeat = (_error: unknown) => true): Promise<T> {
+    const session = await this.session();
+    try {
+      return await work(session);
+    } catch (error) {
+      const hangs = (error as Error | undefined)?.cause instanceof TimeoutError;
+      if (!session.ended.aborted || hangs || !mayRepeat(error)) throw error;
+      return work(await this.session());
+    }
+  }
+
+  async close(): Promise<void> {
+    const error = new IOException(`The connection to ${this.#connector.label} is closed.`);
+    const session = this.#current;
+    this.#refusal = { error, until: Infinity };
+    this.#current = undefined;
+    this.#dialling?.stop.abort(error);
+    if (!session || session.ended.aborted) return;
+    // A server that misses the logout drops the session by itself.
+    await session.inTime((signal) => session.logOut(signal), LOG_OUT_MS).catch(() => {});
+    session.end(error);
+  }
+
+  async #dial(stop: AbortController): Promise<Session> {
+    const timer = setTimeout(
+      () => stop.abort(new TimeoutError(`no answer within ${this.#timeout / 1000} s`)),
+      this.#timeout,
+    );
+    try {
+      const session = await this.#connector.dial(stop.signal);
+      if (this.isClosed) session.end(this.#refusal!.error);
+      session.ended.throwIfAborted();
+      session.ended.addEventListener('abort', () =>
+        log.debug(`A session ended: ${messageOf(session.ended.reason)}`, { url: this.#connector.label }),
+      );
+      this.#failures = 0;
+      this.#current = session;
+      return session;
+    } catch (error) {
+      if (!this.isClosed) this.#refusal = { error, until: performance.now() + backoffDelay(++this.#failures) };
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      this.#dialling = undefined;
+    }
+  }
+}

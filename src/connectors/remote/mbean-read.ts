@@ -1,0 +1,193 @@
+import type { PreparedRead, ReadMember } from '../../jmx/bulk-read.js';
+import { AttributeNotFoundException, InstanceNotFoundException } from '../../jmx/errors.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import type { OpenType } from '../../jmx/open-type.js';
+import type { BatchRun, Job } from './batch-run.js';
+import { type Answer, type Question, type Reading, type Session, UnreadableValueError } from './session.js';
+
+/** How a member is read. */
+type Way =
+  | 'bulk' // In one question with the other attributes.
+  | 'alone' // In a question of its own, since it would fail the others.
+  | 'slow' // In a batch of its own, since it has stalled before.
+  | 'suspect' // Once in a batch of its own, since it was part of something that hangs.
+  | 'hanging' // Not until the call that hangs has returned.
+  | 'unreadable'; // Rarely, since its value cannot be sent.
+
+const UNREADABLE_RETRY_MS = 300_000;
+/** An MBean whose bulk read keeps failing, with no attribute to blame, is read singly for good. */
+const MAX_BULK_FAILURES = 3;
+/** When this many getters of one MBean hang, the others surely wait for the same lock. */
+const MAX_HANGING_MEMBERS = 3;
+/** With this many batches hanging, no further thread is risked to find out which getter hangs. */
+const MAX_HUNG_FOR_PROBES = 16;
+
+const NO_ANSWER = new Error('no value came in time');
+const LEFT_OUT = new Error('its getter failed');
+const STILL_HANGING = new Error('an earlier read still hangs');
+
+const namesByMembers = new WeakMap<readonly ReadMember[], readonly string[]>();
+
+/** The values of one remote MBean, and what was learnt about how to get each of them. */
+export class MBeanRead implements PreparedRead {
+  readonly #name: ObjectName;
+  readonly #members: readonly ReadMember[];
+  /** A value, or the error that stands in its place. */
+  readonly #values: unknown[];
+  readonly #types: (OpenType | undefined)[];
+  readonly #ways: Way[];
+  #session: Session | undefined;
+  #run: BatchRun | undefined;
+  #bulk: { readonly question: Question; readonly positions: readonly number[] } | undefined;
+  #bulkFailures = 0;
+  #retryUnreadableAt = 0;
+
+  constructor(
+    name: ObjectName,
+    members: readonly ReadMember[],
+    readonly release: () => void,
+  ) {
+    this.#name = name;
+    this.#members = members;
+    this.#values = members.map(() => NO_ANSWER);
+    this.#types = members.map(() => undefined);
+    this.#ways = members.map(() => 'bulk');
+  }
+
+  read(index: number): unknown {
+    const value = this.#values[index];
+    if (value instanceof Error) throw value;
+    return value;
+  }
+
+  typeOf(index: number): OpenType | undefined {
+    return this.#types[index];
+  }
+
+  /** Drops the values, and takes no more from the run that asked for them. */
+  clear(): void {
+    this.#run = undefined;
+    for (let i = 0; i < this.#values.length; i++) {
+      if (this.#ways[i] !== 'unreadable') this.#values[i] = this.#ways[i] === 'hanging' ? STILL_HANGING : NO_ANSWER;
+    }
+  }
+
+  /** Adds this round's questions to the run. */
+  plan(session: Session, run: BatchRun): void {
+    if (session !== this.#session) this.#startAfresh(session);
+    this.#run = run;
+    this.#bulk ??= this.#bulkQuestion();
+    const { question, positions } = this.#bulk;
+    if (positions.length > 0) run.add(this.#job(run, question, positions));
+    if (positions.length === this.#members.length) return;
+    const mayRetry = performance.now() >= this.#retryUnreadableAt;
+    this.#ways.forEach((way, i) => {
+      if (way !== 'bulk' && way !== 'hanging' && (way !== 'unreadable' || mayRetry)) this.#askSingly(run, i);
+    });
+  }
+
+  #startAfresh(session: Session): void {
+    this.#session = session;
+    this.#bulkFailures = 0;
+    this.#members.forEach((_, i) => {
+      this.#setWay(i, 'bulk');
+    });
+    this.clear();
+  }
+
+  #setWay(position: number, wanted: Way): void {
+    const mayJoin = this.#members[position]!.kind === 'attribute' && this.#bulkFailures < MAX_BULK_FAILURES;
+    const way = wanted === 'bulk' && !mayJoin ? 'alone' : wanted;
+    if (way !== this.#ways[position]) this.#bulk = undefined;
+    this.#ways[position] = way;
+  }
+
+  #bulkQuestion(): { question: Question; positions: number[] } {
+    const positions = this.#ways.flatMap((way, i) => (way === 'bulk' ? [i] : []));
+    const isAll = positions.length === this.#members.length;
+    // Like MBeans are prepared with one list of members, and so share one list of names.
+    const members = (isAll && namesByMembers.get(this.#members)) || positions.map((i) => this.#members[i]!.name);
+    if (isAll) namesByMembers.set(this.#members, members);
+    return {
+      question: { kind: members.length > 1 ? 'attributes' : 'attribute', name: this.#name, members },
+      positions,
+    };
+  }
+
+  #askSingly(run: BatchRun, position: number): void {
+    const { kind, name } = this.#members[position]!;
+    const way = this.#ways[position];
+    run.add({
+      ...this.#job(run, { kind, name: this.#name, members: [name] }, [position]),
+      isSolo: way !== 'alone' && way !== 'bulk',
+      isWanted: () => way !== 'suspect' || this.#mayProbe(position),
+    });
+  }
+
+  #mayProbe(position: number): boolean {
+    return (
+      this.#ways[position] === 'suspect' &&
+      this.#session!.hungBatches < MAX_HUNG_FOR_PROBES &&
+      this.#ways.filter((way) => way === 'hanging').length < MAX_HANGING_MEMBERS
+    );
+  }
+
+  #job(run: BatchRun, question: Question, positions: readonly number[]): Job {
+    let isBlamed = false;
+    return {
+      question,
+      stalled: (isCertain) => {
+        isBlamed = isCertain && positions.length === 1;
+        for (const position of positions) {
+          this.#setWay(position, isBlamed ? 'hanging' : 'suspect');
+          if (!isBlamed) this.#askSingly(run, position);
+        }
+      },
+      answered: (answer) => {
+        if (isBlamed) this.#setWay(positions[0]!, 'slow');
+        this.#take(run, positions, answer);
+      },
+    };
+  }
+
+  #take(run: BatchRun, positions: readonly number[], answer: Answer): void {
+    if (answer instanceof InstanceNotFoundException) {
+      this.#session!.catalog.forget(this.#name);
+      if (run === this.#run) this.#values.fill(undefined);
+    } else if (!(answer instanceof Error)) {
+      this.#takeReadings(run, positions, answer as readonly (Reading | undefined)[]);
+    } else if (positions.length === 1) {
+      this.#takeFailure(run, positions[0]!, answer);
+    } else {
+      this.#bulkFailures++;
+      for (const position of positions) if (this.#ways[position] === 'bulk') this.#askSingly(run, position);
+    }
+  }
+
+  #takeReadings(run: BatchRun, positions: readonly number[], readings: readonly (Reading | undefined)[]): void {
+    if (positions.length > 1) this.#bulkFailures = 0;
+    for (let i = 0; i < positions.length; i++) {
+      const position = positions[i]!;
+      const way = this.#ways[position];
+      if (way === 'suspect' || (way === 'bulk' && this.#bulkFailures > 0)) this.#setWay(position, 'bulk');
+      else if (way === 'unreadable') this.#setWay(position, 'alone');
+      if (run !== this.#run) continue;
+      const reading = readings[i];
+      this.#values[position] = reading ? reading.value : LEFT_OUT;
+      this.#types[position] = reading?.type;
+    }
+  }
+
+  #takeFailure(run: BatchRun, position: number, error: Error): void {
+    const way = this.#ways[position];
+    if (run === this.#run || error instanceof UnreadableValueError) this.#values[position] = error;
+    if (error instanceof UnreadableValueError) {
+      this.#setWay(position, 'unreadable');
+      this.#retryUnreadableAt = performance.now() + UNREADABLE_RETRY_MS;
+    } else if (way !== 'slow' && way !== 'hanging') {
+      this.#setWay(position, 'alone');
+    }
+    // An attribute that has just vanished means that the MBean has changed.
+    if (way === 'bulk' && error instanceof AttributeNotFoundException) this.#session!.catalog.forget(this.#name);
+  }
+}

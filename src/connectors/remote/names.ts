@@ -1,0 +1,17 @@
+import { ObjectName } from '../../jmx/object-name.js';
+import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+
+/** Parses a name that a server listed. One that is malformed is reported, and costs no other. */
+export function parseListedName(text: string): ObjectName | undefined {
+  try {
+    return new ObjectName(text);
+  } catch (error) {
+    log.warn(`An MBean is left out: ${messageOf(error)}`, { mbean: text });
+    return undefined;
+  }
+}
+
+export function parseListedNames(texts: readonly string[]): ObjectName[] {
+  return texts.flatMap((text) => parseListedName(text) ?? []);
+}

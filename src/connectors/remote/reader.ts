@@ -1,0 +1,131 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { BulkReader, ListedMBean, MBeanChanges, PreparedRead, ReadMember } from '../../jmx/bulk-read.js';
+import { IOException } from '../../jmx/errors.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import { messageOf } from '../../support/errors.js';
+import { untilAborted } from '../../support/promises.js';
+import { BatchRun } from './batch-run.js';
+import type { Link } from './link.js';
+import type { RemoteListeners } from './listeners.js';
+import { MBeanRead } from './mbean-read.js';
+import { parseListedName } from './names.js';
+import type { Session } from './session.js';
+
+/** With this many batches hanging, the server as a whole counts as hung. */
+const MAX_HUNG_BATCHES = 32;
+/** How many MBeans are handled before other work gets a turn. */
+const SLICE = 1000;
+
+interface Entry {
+  /** Missing for a name that does not parse. */
+  readonly name: ObjectName | undefined;
+  readonly isAccepted: boolean;
+  /** What was last told of it. */
+  listed: ListedMBean | undefined;
+  seenInSurvey: number;
+}
+
+/** Reads the MBeans of a remote server, across the sessions that come and go. */
+export class RemoteReader implements BulkReader {
+  readonly #link: Link;
+  readonly #listeners: RemoteListeners;
+  readonly #accepts: (name: ObjectName) => boolean;
+  /** By the text of the name, so that a name is parsed and judged once. */
+  readonly #entries = new Map<string, Entry>();
+  readonly #reads = new Set<MBeanRead>();
+  #surveys = 0;
+  #session: Session | undefined;
+  #lastRun: BatchRun | undefined;
+
+  constructor(link: Link, listeners: RemoteListeners, accepts: (name: ObjectName) => boolean) {
+    this.#link = link;
+    this.#listeners = listeners;
+    this.#accepts = accepts;
+  }
+
+  async update(signal: AbortSignal): Promise<MBeanChanges> {
+    for (const read of this.#reads) read.clear();
+    const surveying = this.#link.use(async (session) => {
+      if (session.hungBatches >= MAX_HUNG_BATCHES) {
+        throw new IOException(`${session.label} is not asked again while ${session.hungBatches} reads hang.`);
+      }
+      if (session.hasCheapFeed) await this.#listeners.watchRegistrations(this, session);
+      return { session, texts: await session.survey() };
+    });
+    const { session, texts } = await untilAborted(surveying, signal).catch((cause: unknown) => {
+      if (cause !== signal.reason) throw cause;
+      throw new IOException(`The server did not list its MBeans in time (${messageOf(cause)}).`, { cause });
+    });
+    this.#session = session;
+    const undescribed = await this.#note(texts, session);
+    if (undescribed.length > 0) await session.catalog.complete(undescribed, signal);
+    return this.#changes(session);
+  }
+
+  prepare({ name }: ListedMBean, members: readonly ReadMember[]): PreparedRead {
+    const read: MBeanRead = new MBeanRead(name, members, () => this.#reads.delete(read));
+    if (members.length > 0) this.#reads.add(read);
+    return read;
+  }
+
+  async fetch(signal: AbortSignal): Promise<void> {
+    const session = this.#session;
+    if (!session) return;
+    try {
+      if (this.#lastRun) await untilAborted(this.#lastRun.settled(), signal);
+      const run = new BatchRun(session, signal);
+      this.#lastRun = run;
+      let planned = 0;
+      for (const read of this.#reads) {
+        read.clear();
+        read.plan(session, run);
+        if (++planned % SLICE === 0) await nextTurn();
+      }
+      await run.finish();
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    }
+  }
+
+  close(): void {
+    this.#entries.clear();
+    this.#reads.clear();
+    this.#session = this.#lastRun = undefined;
+    this.#listeners.unwatchRegistrations(this);
+  }
+
+  /** Marks the names as seen, and gives the accepted ones whose metadata is not known. */
+  async #note(texts: readonly string[], { catalog }: Session): Promise<ObjectName[]> {
+    const survey = ++this.#surveys;
+    const undescribed: ObjectName[] = [];
+    let parsed = 0;
+    for (const text of texts) {
+      let entry = this.#entries.get(text);
+      if (!entry) {
+        const name = parseListedName(text);
+        entry = { name, isAccepted: name !== undefined && this.#accepts(name), listed: undefined, seenInSurvey: 0 };
+        this.#entries.set(text, entry);
+        if (++parsed % SLICE === 0) await nextTurn();
+      }
+      entry.seenInSurvey = survey;
+      if (entry.isAccepted && !catalog.get(entry.name!)) undescribed.push(entry.name!);
+    }
+    return undescribed;
+  }
+
+  #changes({ catalog }: Session): MBeanChanges {
+    const changes = { removed: [] as ListedMBean[], added: [] as ListedMBean[] };
+    for (const [text, entry] of this.#entries) {
+      const { name, listed } = entry;
+      const isGone = entry.seenInSurvey !== this.#surveys;
+      if (isGone) this.#entries.delete(text);
+      if (isGone && name) catalog.forget(name);
+      const info = entry.isAccepted && !isGone ? catalog.get(name!) : undefined;
+      if (info === listed?.info) continue;
+      if (listed) changes.removed.push(listed);
+      entry.listed = info && { name: name!, info };
+      if (entry.listed) changes.added.push(entry.listed);
+    }
+    return changes;
+  }
+}

@@ -1,0 +1,180 @@
+import type { BulkReader } from '../../jmx/bulk-read.js';
+import { type AttributeValues, MBeanServerConnection, type NotificationSubscription } from '../../jmx/connection.js';
+import { isOfType } from '../../jmx/convert.js';
+import { InstanceNotFoundException, InvalidAttributeValueException, IOException } from '../../jmx/errors.js';
+import { findAttribute, findOperation } from '../../jmx/members.js';
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import type { Notification, NotificationFilter, NotificationListener } from '../../jmx/notifications.js';
+import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
+import { TimeoutError } from '../../support/promises.js';
+import { Link } from './link.js';
+import { RemoteListeners } from './listeners.js';
+import { parseListedNames } from './names.js';
+import { DEFAULT_OPERATION_TIMEOUT_MS, DEFAULT_TIMEOUT_MS } from './options.js';
+import { RemoteReader } from './reader.js';
+import { type Connector, type Question, type Reading, type Session, StaleSessionError } from './session.js';
+import { Throttle } from './throttle.js';
+
+/** One MBean's name. Jolokia would answer a pattern with the values of many. */
+function exactName(given: ObjectNameLike): ObjectName {
+  const name = ObjectName.getInstance(given);
+  if (name.isPattern) throw new InstanceNotFoundException(`There is no MBean ${name}`);
+  return name;
+}
+
+/** A connection to an MBean server in another process. It reconnects by itself until it is closed. */
+export class RemoteConnection extends MBeanServerConnection {
+  /** The host and port that the URL names. */
+  readonly address: { readonly host: string; readonly port: number };
+  readonly #link: Link;
+  readonly #listeners: RemoteListeners;
+  readonly #operationTimeout: number;
+  readonly #throttle = new Throttle();
+  /** The reads that ran out of time and have still not returned. */
+  readonly #hanging = new Set<string>();
+
+  /** @internal */
+  constructor(connector: Connector, timeout?: number) {
+    super();
+    this.address = connector.address;
+    this.#link = new Link(connector, timeout ?? DEFAULT_TIMEOUT_MS);
+    this.#listeners = new RemoteListeners(this.#link, connector.label);
+    this.#operationTimeout = timeout ?? DEFAULT_OPERATION_TIMEOUT_MS;
+  }
+
+  /** How many notifications the server dropped before they were fetched, or could not send. */
+  get lostNotifications(): number {
+    return this.#listeners.lost;
+  }
+
+  /** @internal Resolves once connected. */
+  async open(): Promise<void> {
+    await this.#link.session();
+  }
+
+  /** Ends the listeners, logs out and closes all sockets. Later calls are refused. */
+  async close(): Promise<void> {
+    this.#listeners.close();
+    await this.#link.close();
+  }
+
+  async getDefaultDomain(): Promise<string> {
+    return this.#read((session) => session.inTime((signal) => session.getDefaultDomain(signal)));
+  }
+
+  async getMBeanInfo(name: ObjectNameLike): Promise<MBeanInfo> {
+    const mbean = exactName(name);
+    return this.#readUnlessHanging(`The metadata of ${mbean.canonicalName}`, ({ catalog }) => catalog.refresh(mbean));
+  }
+
+  override async isInstanceOf(name: ObjectNameLike, className: string): Promise<boolean> {
+    if (await super.isInstanceOf(name, className)) return true;
+    return this.#read((session) =>
+      session.inTime((signal) => session.isInstanceOf(exactName(name), className, signal)),
+    );
+  }
+
+  async getAttribute(name: ObjectNameLike, attribute: string): Promise<unknown> {
+    const [reading] = await this.#ask({ kind: 'attribute', name: exactName(name), members: [attribute] });
+    return reading?.value;
+  }
+
+  override async getAttributes(name: ObjectNameLike, attributes?: readonly string[]): Promise<AttributeValues> {
+    const readable = (info: MBeanInfo): string[] => info.attributes.flatMap((one) => (one.readable ? [one.name] : []));
+    const members = attributes ?? readable(await this.getMBeanInfo(name));
+    const question: Question = { kind: 'attributes', name: exactName(name), members };
+    const readings = members.length > 0 && (await this.#ask(question).catch(() => undefined));
+    // One value can spoil the answer for all. Then each is read singly, which also reports a missing MBean.
+    if (!readings) return super.getAttributes(name, members);
+    return Object.fromEntries(members.flatMap((member, i) => (readings[i] ? [[member, readings[i].value]] : [])));
+  }
+
+  async setAttribute(name: ObjectNameLike, attribute: string, value: unknown): Promise<void> {
+    const member = findAttribute(await this.getMBeanInfo(name), attribute, 'writable');
+    if (!isOfType(value, member.type)) {
+      throw new InvalidAttributeValueException(`${attribute} takes a value of type ${member.type}.`);
+    }
+    await this.#change((session) => session.inTime((signal) => session.write(exactName(name), member, value, signal)));
+  }
+
+  async invoke(
+    name: ObjectNameLike,
+    operation: string,
+    params?: readonly unknown[] | null,
+    signature?: readonly string[] | null,
+  ): Promise<unknown> {
+    const args = params ?? [];
+    const overload = findOperation(await this.getMBeanInfo(name), operation, args, signature);
+    return this.#change((session) =>
+      session.inTime((signal) => session.invoke(exactName(name), overload, args, signal), this.#operationTimeout),
+    );
+  }
+
+  /** The listener stays until it is removed, also across restarts of the server or of the MBean. */
+  async addNotificationListener(
+    name: ObjectNameLike,
+    listener: NotificationListener,
+    filter?: NotificationFilter | null,
+    handback?: unknown,
+  ): Promise<void> {
+    await this.#listeners.add(ObjectName.getInstance(name), listener, filter, handback);
+  }
+
+  async removeNotificationListener(
+    name: ObjectNameLike,
+    listener: NotificationListener,
+    ...added: [filter?: NotificationFilter | null, handback?: unknown]
+  ): Promise<void> {
+    await this.#listeners.remove(ObjectName.getInstance(name), listener, ...added);
+  }
+
+  override async subscribe(
+    pattern: ObjectNameLike,
+    listener: (notification: Notification, sender: ObjectName) => unknown,
+  ): Promise<NotificationSubscription> {
+    return this.#listeners.subscribe(ObjectName.getInstance(pattern), listener);
+  }
+
+  /** @internal */
+  openReader(accepts: (name: ObjectName) => boolean): BulkReader {
+    return new RemoteReader(this.#link, this.#listeners, accepts);
+  }
+
+  protected async listNames(pattern: ObjectName): Promise<ObjectName[]> {
+    const texts = await this.#read((session) => session.inTime((signal) => session.queryNames(pattern, signal)));
+    return parseListedNames(texts);
+  }
+
+  #read<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#throttle.run(() => this.#link.use(work));
+  }
+
+  /** A change is sent a second time only when the first surely did nothing. */
+  #change<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#throttle.run(() => this.#link.use(work, (error) => error instanceof StaleSessionError));
+  }
+
+  #ask(question: Question): Promise<readonly (Reading | undefined)[]> {
+    const subject = `${question.members.join(', ')} of ${question.name.canonicalName}`;
+    return this.#readUnlessHanging(subject, (session) => session.askOne(question) as Promise<Reading[]>);
+  }
+
+  /** Runs code of an MBean. If that hangs, it is not run again until it has returned. */
+  #readUnlessHanging<T>(subject: string, work: (session: Session) => Promise<T>): Promise<T> {
+    return this.#read(async (session) => {
+      if (this.#hanging.has(subject)) throw new IOException(`${subject} is not read again while a read of it hangs.`);
+      const working = work(session);
+      try {
+        return await session.inTime(() => working);
+      } catch (error) {
+        if ((error as Error).cause instanceof TimeoutError) {
+          const returned = (): boolean => this.#hanging.delete(subject);
+          this.#hanging.add(subject);
+          working.then(returned, returned);
+          void session.ping(); // If it is the server that is gone, this ends the session.
+        }
+        throw error;
+      }
+    });
+  }
+}

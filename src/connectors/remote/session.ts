@@ -1,0 +1,173 @@
+import { setMaxListeners } from 'node:events';
+import { IOException } from '../../jmx/errors.js';
+import type { MBeanAttributeInfo, MBeanInfo, MBeanOperationInfo } from '../../jmx/metadata.js';
+import type { Notification } from '../../jmx/notifications.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import type { OpenType } from '../../jmx/open-type.js';
+import { TimeoutError, withTimeout } from '../../support/promises.js';
+import { Catalog } from './catalog.js';
+
+/** A protocol, set up for one address. */
+export interface Connector {
+  readonly address: { readonly host: string; readonly port: number };
+  /** The address as messages show it, without a login. */
+  readonly label: string;
+  /** Logs in. It rejects promptly when the signal aborts, and then leaves nothing open. */
+  dial(signal: AbortSignal): Promise<Session>;
+}
+
+export interface Reading {
+  readonly value: unknown;
+  readonly type: OpenType | undefined;
+}
+
+/** Something to ask one MBean that changes nothing, and so may be sent in bulk, and sent again. */
+export interface Question {
+  readonly kind: 'info' | 'attributes' | 'attribute' | 'operation';
+  readonly name: ObjectName;
+  /** The members' names: none for `info`, and one for `attribute` and `operation`. */
+  readonly members: readonly string[];
+  /** The connector's encoding of the question, kept for the next time that it is asked. */
+  encoded?: Buffer | string;
+}
+
+/** The metadata, or a reading for each member whose getter gave one. */
+export type Answer = MBeanInfo | readonly (Reading | undefined)[] | Error;
+
+/** How a protocol takes many questions best. */
+export interface Pace {
+  /** How many batches are under way at once. */
+  readonly lanes: number;
+  readonly batchSize: number;
+  /** After this much silence, a batch is suspected of hanging. */
+  readonly patienceMs: number;
+  /** Whether each answer comes as soon as it is ready, so that silence tells which question hangs. */
+  readonly streamsAnswers: boolean;
+}
+
+export type ListenerId = string | number;
+
+export interface Delivery {
+  readonly notifications: readonly { readonly id: ListenerId; readonly notification: Notification }[];
+  readonly lost: number;
+}
+
+/** Listeners in the remote server, and what they receive. */
+export interface NotificationFeed {
+  /** Where a later feed can go on from, if this one fails. */
+  readonly bookmark?: unknown;
+  /** The MBeans that match and may send notifications. */
+  findSenders(pattern: ObjectName): Promise<ObjectName[]>;
+  /** Gives each listener's id, or the reason why it was refused. */
+  add(names: readonly ObjectName[]): Promise<(ListenerId | Error)[]>;
+  remove(listeners: readonly { readonly name: ObjectName; readonly id: ListenerId }[]): Promise<void>;
+  /** Waits for the next notifications, without keeping the process alive. There may be none. */
+  poll(signal: AbortSignal): Promise<Delivery>;
+  /** Makes the next poll start where the last one did, and also serve the listeners added since. */
+  rewind?(): void;
+  /** Takes these, the remaining listeners, out of the server. */
+  close(listeners: readonly { readonly name: ObjectName; readonly id: ListenerId }[]): Promise<void>;
+}
+
+/** The request surely did nothing, because its session was over. It may be sent in a new one. */
+export class StaleSessionError extends IOException {
+  override readonly name = 'IOException';
+}
+
+/** A value cannot be brought over the wire, and each attempt costs a connection. */
+export class UnreadableValueError extends IOException {
+  override readonly name = 'IOException';
+}
+
+/** One login to one run of a server. What is known about its MBeans ends with it. */
+export abstract class Session {
+  abstract readonly pace: Pace;
+  /** Whether a feed costs so little that it is worth having just to hear of registrations. */
+  abstract readonly hasCheapFeed: boolean;
+  readonly catalog: Catalog = new Catalog(this);
+  /** How many batches hang, each holding a thread of the server. */
+  hungBatches = 0;
+  readonly #ending = new AbortController();
+  readonly #checks = new Map<string, Promise<unknown>>();
+
+  constructor(
+    readonly label: string,
+    readonly timeout: number,
+  ) {
+    setMaxListeners(0, this.ended);
+  }
+
+  abstract getDefaultDomain(signal: AbortSignal): Promise<string>;
+  /** The names as they were registered, with their keys in that order. */
+  abstract queryNames(pattern: ObjectName, signal: AbortSignal): Promise<string[]>;
+  abstract isInstanceOf(name: ObjectName, className: string, signal: AbortSignal): Promise<boolean>;
+  abstract write(name: ObjectName, attribute: MBeanAttributeInfo, value: unknown, signal: AbortSignal): Promise<void>;
+  abstract invoke(
+    name: ObjectName,
+    operation: MBeanOperationInfo,
+    params: readonly unknown[],
+    signal: AbortSignal,
+  ): Promise<unknown>;
+
+  /**
+   * Sends a batch, and passes on the answers in order for as long as `take` returns true. It may resolve
+   * having answered only the first few. It has no time limit: a getter that hangs is waited for, not called again.
+   */
+  abstract ask(questions: readonly Question[], take: (answer: Answer) => boolean): Promise<void>;
+
+  /** Gives nothing when the server has no notifications to offer. */
+  abstract openFeed(bookmark: unknown): Promise<NotificationFeed | undefined>;
+  /** Logs out, as far as the server answers in time. */
+  abstract logOut(signal: AbortSignal): Promise<void>;
+  protected abstract listAll(signal: AbortSignal): Promise<readonly string[]>;
+  protected abstract sendPing(signal: AbortSignal): Promise<unknown>;
+
+  /** Aborts, with the reason, when the session is over. All its sockets and timers go with it. */
+  get ended(): AbortSignal {
+    return this.#ending.signal;
+  }
+
+  end(reason: unknown): void {
+    this.#ending.abort(reason);
+  }
+
+  /** The names of all MBeans. */
+  survey(): Promise<readonly string[]> {
+    return this.#check('survey', (signal) => this.listAll(signal));
+  }
+
+  ping(): Promise<unknown> {
+    return this.#check('ping', (signal) => this.sendPing(signal));
+  }
+
+  /** Asks one question, and throws an answer that is an error. */
+  async askOne(question: Question): Promise<Exclude<Answer, Error>> {
+    let answer: Answer | undefined;
+    await this.ask([question], (given) => {
+      answer = given;
+      return false;
+    });
+    if (answer instanceof Error) throw answer;
+    return answer!;
+  }
+
+  /** Runs `work` until the time is up or the session ends. */
+  async inTime<T>(work: (signal: AbortSignal) => Promise<T>, ms = this.timeout): Promise<T> {
+    try {
+      return await withTimeout(ms, work, this.ended);
+    } catch (cause) {
+      throw cause instanceof TimeoutError ? new IOException(`${this.label} gave ${cause.message}`, { cause }) : cause;
+    }
+  }
+
+  /** A call that any live server answers. Callers share the one under way, and its failure ends the session. */
+  #check<T>(key: string, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    let check = this.#checks.get(key) as Promise<T> | undefined;
+    if (!check) {
+      check = this.inTime(work).finally(() => this.#checks.delete(key));
+      check.catch((error: unknown) => this.end(error));
+      this.#checks.set(key, check);
+    }
+    return check;
+  }
+}

@@ -1,0 +1,154 @@
+import { IOException } from '../../jmx/errors.js';
+import { TimeoutError } from '../../support/promises.js';
+import { rootCauseText, toJmxError } from '../remote/java-errors.js';
+import { StaleSessionError, UnreadableValueError } from '../remote/session.js';
+import { CallSocket, type Reply, SocketClosedError } from './call-socket.js';
+import { callHeader, type Method } from './calls.js';
+import { type Endpoint, openSocket } from './handshake.js';
+import { WriteAbortedError } from './serial/decoder.js';
+import { join } from './serial/encoder.js';
+import { DecodeError, JavaObject } from './serial/graph.js';
+import { formatAddress } from './url.js';
+import { exceptionOf } from './values/from-java.js';
+
+const MAX_IDLE_SOCKETS = 4;
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+  /** The call does not keep the process alive. */
+  readonly isBackground?: boolean;
+}
+
+/** The sockets to one port of a JVM. Each carries one exchange at a time, so a call that hangs holds up no other. */
+export class Channel {
+  /** Told when the JVM proves to be gone, or to have forgotten the object that was called. */
+  onLost: (reason: Error) => void = () => {};
+  readonly #timeout: number;
+  readonly #sockets = new Set<CallSocket>();
+  readonly #idle = new Set<CallSocket>();
+  readonly #opening = new Set<AbortController>();
+  #closedBy: { readonly reason: unknown } | undefined;
+
+  constructor(
+    readonly endpoint: Endpoint,
+    timeout: number,
+  ) {
+    this.#timeout = timeout;
+  }
+
+  /** Makes one call, and throws what the JVM threw. */
+  async call(objectId: Buffer, method: Method, args: readonly Buffer[], options?: CallOptions): Promise<Reply> {
+    let outcome: Reply | Error | undefined;
+    const take = (given: Reply | Error): boolean => {
+      outcome = given;
+      return false;
+    };
+    await this.pipeline(join(callHeader(objectId, method), ...args), 1, method.returnsValue, take, options);
+    if (outcome instanceof Error) throw outcome;
+    return outcome!;
+  }
+
+  /**
+   * Sends `count` calls at once, and passes on the outcome of each while `take` returns true. When one spoils
+   * the socket, its outcome is that error and those after it get none.
+   */
+  async pipeline(
+    calls: Buffer,
+    count: number,
+    returnsValue: boolean,
+    take: (outcome: Reply | Error) => boolean,
+    { signal, isBackground }: CallOptions = {},
+  ): Promise<void> {
+    const socket = await this.#takeSocket(signal);
+    let left = count;
+    const onReply = (reply: Reply): boolean => {
+      const outcome = reply.isException ? this.#errorOf(reply, socket) : reply;
+      left--;
+      return take(outcome) && left > 0 && socket.isOpen;
+    };
+    const abort = (): void => socket.close();
+    signal?.addEventListener('abort', abort);
+    try {
+      await socket.exchange(calls, returnsValue, onReply, isBackground);
+    } catch (error) {
+      this.#throwIfEnded(signal);
+      take(this.#describe(error));
+    } finally {
+      signal?.removeEventListener('abort', abort);
+      if (left === 0 && socket.isOpen && this.#idle.size < MAX_IDLE_SOCKETS) this.#idle.add(socket);
+      else socket.close();
+    }
+  }
+
+  acknowledge(reply: Reply): void {
+    // Without it the JVM holds the objects for a few minutes more, which does no harm.
+    const [socket] = this.#idle;
+    socket?.acknowledge(reply);
+  }
+
+  close(reason?: unknown): void {
+    this.#closedBy ??= { reason };
+    for (const opening of this.#opening) opening.abort(reason);
+    for (const socket of this.#sockets) socket.close();
+  }
+
+  #throwIfEnded(signal: AbortSignal | undefined): void {
+    if (this.#closedBy) throw this.#closedBy.reason;
+    signal?.throwIfAborted();
+  }
+
+  async #takeSocket(signal: AbortSignal | undefined): Promise<CallSocket> {
+    this.#throwIfEnded(signal);
+    for (const socket of this.#idle) {
+      this.#idle.delete(socket);
+      if (socket.isOpen) return socket;
+    }
+    const opening = new AbortController();
+    const giveUp = (): void => opening.abort(signal?.reason);
+    const timeUp = (): void => opening.abort(new TimeoutError(`no answer within ${this.#timeout / 1000} s`));
+    const timer = setTimeout(timeUp, this.#timeout);
+    signal?.addEventListener('abort', giveUp);
+    this.#opening.add(opening);
+    try {
+      const socket: CallSocket = new CallSocket(await openSocket(this.endpoint, opening.signal), () => {
+        this.#sockets.delete(socket);
+        this.#idle.delete(socket);
+      });
+      this.#sockets.add(socket);
+      return socket;
+    } catch (error) {
+      if (!signal?.aborted) this.onLost(error as Error);
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', giveUp);
+      this.#opening.delete(opening);
+    }
+  }
+
+  #errorOf({ content }: Reply, socket: CallSocket): Error {
+    const exception = exceptionOf(content);
+    const classNames = (content as JavaObject).type.lineage.map(({ name }) => name).reverse();
+    // RMI's own exceptions may come before the arguments were read, and the JVM would take those for the next call.
+    if (classNames.includes('java.rmi.RemoteException')) socket.close();
+    if (exception.name !== 'java.rmi.NoSuchObjectException' && !/^The client has been closed/.test(exception.message)) {
+      return toJmxError(exception, classNames);
+    }
+    const stale = new StaleSessionError(`${formatAddress(this.endpoint)} has restarted, or has ended the session.`);
+    this.onLost(stale);
+    return stale;
+  }
+
+  #describe(cause: unknown): Error {
+    const address = formatAddress(this.endpoint);
+    if (cause instanceof SocketClosedError) return new IOException(`The connection to ${address} broke.`, { cause });
+    if (!(cause instanceof DecodeError)) throw cause;
+    if (!(cause instanceof WriteAbortedError && cause.exception instanceof JavaObject)) return undecodable(cause);
+    const exception = exceptionOf(cause.exception);
+    return new UnreadableValueError(`The JVM cannot send the value: ${rootCauseText(exception)}`, { cause: exception });
+  }
+}
+
+export function undecodable(cause: Error): Error {
+  return new UnreadableValueError(`The JVM's answer cannot be decoded: ${cause.message}`, { cause });
+}

@@ -1,0 +1,168 @@
+import { IOException } from '../../jmx/errors.js';
+import type { Notification } from '../../jmx/notifications.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import { NAME_TYPE } from '../../jmx/types.js';
+import { parseListedNames } from '../remote/names.js';
+import { type Delivery, type ListenerId, type NotificationFeed, UnreadableValueError } from '../remote/session.js';
+import { METHODS } from './calls.js';
+import { undecodable } from './channel.js';
+import { array, block, join, NULL, primitive } from './serial/encoder.js';
+import { asObject, type Content, itemsOf } from './serial/graph.js';
+import type { RmiSession } from './session.js';
+import { boxed, objectName } from './values/classes.js';
+import { Converter } from './values/from-java.js';
+
+const BROADCASTER = 'javax.management.NotificationBroadcaster';
+const POLL_MS = 20_000;
+const MAX_PER_POLL = 1000;
+
+type Listeners = readonly { readonly name: ObjectName; readonly id: ListenerId }[];
+
+interface Fetched {
+  readonly earliest: number;
+  readonly next: number;
+  readonly notifications: Delivery['notifications'];
+}
+
+function idOf(content: Content | undefined): number {
+  return Number(asObject(content, 'a listener id').field('value'));
+}
+
+function notificationOf(content: Content | undefined): Notification {
+  const { userData, objectName: mbeanName, ...fields } = new Converter().fields(asObject(content, 'a notification'));
+  const isRegistration = asObject(content, 'a notification').isA('javax.management.MBeanServerNotification');
+  return {
+    ...fields,
+    type: String(fields.type ?? ''),
+    source: fields.source,
+    sequenceNumber: Number(fields.sequenceNumber),
+    timeStamp: Number(fields.timeStamp),
+    message: String(fields.message ?? ''),
+    ...(userData !== null && { userData }),
+    ...(mbeanName !== undefined && { [isRegistration ? 'mbeanName' : 'objectName']: mbeanName }),
+  };
+}
+
+function fetchedOf(content: Content): Fetched {
+  const result = asObject(content, 'a list of notifications');
+  return {
+    earliest: Number(result.field('earliestSequenceNumber')),
+    next: Number(result.field('nextSequenceNumber')),
+    notifications: itemsOf(result.field('targetedNotifications')).map((item) => {
+      const targeted = asObject(item, 'a notification');
+      return { id: idOf(targeted.field('id')), notification: notificationOf(targeted.field('notif')) };
+    }),
+  };
+}
+
+/** A JVM numbers all its notifications and keeps the last thousand. A client asks for those from a number on. */
+export class RmiFeed implements NotificationFeed {
+  readonly #session: RmiSession;
+  #next = 0;
+  #lastStart = 0;
+  /** One of the waiting notifications cannot be sent, and they are fetched one by one to find it. */
+  #isSingling = false;
+
+  private constructor(session: RmiSession) {
+    this.#session = session;
+  }
+
+  /** Starts at the present, or in the same JVM where an earlier feed left off. */
+  static async open(session: RmiSession, bookmark: unknown): Promise<RmiFeed> {
+    const feed = new RmiFeed(session);
+    const earlier = bookmark as RmiFeed['bookmark'] | undefined;
+    const { next } = await session.inTime((signal) => feed.#fetch(-1, 0, 0, signal));
+    feed.#next = earlier?.serverId === session.serverId ? Math.min(earlier.next, next) : next;
+    return feed;
+  }
+
+  get bookmark(): { readonly serverId: string; readonly next: number } {
+    return { serverId: this.#session.serverId, next: this.#next };
+  }
+
+  async findSenders(pattern: ObjectName): Promise<ObjectName[]> {
+    const session = this.#session;
+    return parseListedNames(await session.inTime((signal) => session.queryNames(pattern, signal, BROADCASTER)));
+  }
+
+  async add(names: readonly ObjectName[]): Promise<(ListenerId | Error)[]> {
+    const noFilters = array('[Ljava.rmi.MarshalledObject;', Array(names.length).fill(NULL));
+    const args = [array(`[L${NAME_TYPE};`, names.map(objectName)), noFilters, NULL];
+    try {
+      const ids = await this.#session.inTime((signal) => this.#session.call(METHODS.addListeners, args, { signal }));
+      return itemsOf(ids).map(idOf);
+    } catch (error) {
+      if (error instanceof IOException) throw error;
+      if (names.length === 1) return [error as Error];
+      // One MBean that refuses undoes the whole call.
+      const half = names.length >> 1;
+      return [...(await this.add(names.slice(0, half))), ...(await this.add(names.slice(half)))];
+    }
+  }
+
+  async remove(listeners: Listeners): Promise<void> {
+    if (listeners.length === 0) return;
+    const calls = listeners.map(({ name, id }) => {
+      const ids = array('[Ljava.lang.Integer;', [boxed('I', id)]);
+      return [METHODS.removeListeners, join(objectName(name), ids, NULL)] as const;
+    });
+    await this.#session.inTime((signal) => this.#session.pipeline(calls, () => true, { signal }));
+  }
+
+  close(listeners: Listeners): Promise<void> {
+    return this.remove(listeners);
+  }
+
+  rewind(): void {
+    this.#next = this.#lastStart;
+  }
+
+  async poll(signal: AbortSignal): Promise<Delivery> {
+    this.#lastStart = this.#next;
+    if (this.#isSingling) return this.#pollOne(signal);
+    try {
+      return this.#advance(await this.#fetch(this.#next, MAX_PER_POLL, POLL_MS, signal));
+    } catch (error) {
+      if (!(error instanceof UnreadableValueError)) throw error;
+      this.#isSingling = true;
+      return this.#pollOne(signal);
+    }
+  }
+
+  async #pollOne(signal: AbortSignal): Promise<Delivery> {
+    // Asking for none moves on to the first that is meant for us.
+    const skipped = this.#advance(await this.#fetch(this.#next, 0, 0, signal)).lost;
+    try {
+      const { notifications, lost } = this.#advance(await this.#fetch(this.#next, 1, 0, signal));
+      this.#isSingling = notifications.length > 0;
+      return { notifications, lost: skipped + lost };
+    } catch (error) {
+      if (!(error instanceof UnreadableValueError)) throw error;
+      this.#isSingling = false;
+      this.#next++;
+      return { notifications: [], lost: skipped + 1 };
+    }
+  }
+
+  #advance({ earliest, next, notifications }: Fetched): Delivery {
+    // When the buffer overflows during a fetch, `next` stays behind `earliest`, and the next fetch counts the rest.
+    const lost = Math.max(0, Math.min(earliest, next) - this.#next - (earliest > next ? notifications.length : 0));
+    this.#next = next;
+    return { notifications, lost };
+  }
+
+  async #fetch(from: number, max: number, waitMs: number, signal: AbortSignal): Promise<Fetched> {
+    const session = this.#session;
+    const args = [block(primitive('J', from), primitive('I', max), primitive('J', waitMs))];
+    const content = await session.call(METHODS.fetchNotifications, args, { signal, isBackground: waitMs > 0 });
+    if (content === null) {
+      session.end(new IOException(`${session.label} has ended the session.`));
+      throw session.ended.reason;
+    }
+    try {
+      return fetchedOf(content);
+    } catch (error) {
+      throw undecodable(error as Error);
+    }
+  }
+}
