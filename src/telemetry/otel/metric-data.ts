@@ -1,0 +1,60 @@
+import { ValueType } from '@opentelemetry/api';
+import {
+  AggregationTemporality,
+  type DataPoint,
+  DataPointType,
+  type GaugeMetricData,
+  type SumMetricData,
+} from '@opentelemetry/sdk-metrics';
+import { Pacer } from '../../support/pacer.js';
+import type { FamilyPoints } from '../mapping/mapper.js';
+import type { Collection } from '../plan/plan.js';
+import type { Counters, Moment } from './counters.js';
+import { toHrTime } from './scope.js';
+
+export type NumberMetric = SumMetricData | GaugeMetricData;
+
+function toMetric({ metric, points }: FamilyPoints, counters: Counters, now: Moment): NumberMetric {
+  const descriptor = {
+    name: metric.name,
+    description: metric.help,
+    unit: metric.unit ?? '',
+    valueType: ValueType.DOUBLE,
+  };
+  const { CUMULATIVE, DELTA } = AggregationTemporality;
+  if (metric.kind === 'counter') {
+    const aggregationTemporality = counters.temporality === 'delta' ? DELTA : CUMULATIVE;
+    const dataPoints = counters.dataPoints(metric.name, points);
+    return { descriptor, aggregationTemporality, dataPointType: DataPointType.SUM, isMonotonic: true, dataPoints };
+  }
+
+  const isSum = metric.kind === 'updown';
+  const dataPoints = points.map((point): DataPoint<number> => {
+    const startTime = isSum ? toHrTime(counters.startOf(point)) : now.hrTime;
+    return { startTime, endTime: now.hrTime, attributes: point.labels.values, value: point.value };
+  });
+  // A level stays cumulative under delta too, as it does in the SDK.
+  const common = { descriptor, aggregationTemporality: CUMULATIVE, dataPoints };
+  return isSum
+    ? { ...common, dataPointType: DataPointType.SUM, isMonotonic: false }
+    : { ...common, dataPointType: DataPointType.GAUGE };
+}
+
+/** Copies a collection, and any `extra` families, into the SDK's form, which outlasts it. */
+export async function toMetricData(
+  { families, failure, leftOut, overflow }: Collection,
+  counters: Counters,
+  startedAt: number | undefined,
+  extra: readonly FamilyPoints[] = [],
+): Promise<NumberMetric[]> {
+  const now = counters.begin(startedAt);
+  const pacer = new Pacer();
+  const metrics: NumberMetric[] = [];
+  for (const family of [...families, ...extra]) {
+    const metric = toMetric(family, counters, now);
+    if (metric.dataPoints.length > 0) metrics.push(metric);
+    if (pacer.isDue()) await pacer.pause();
+  }
+  if (!failure && families.length > 0) counters.end(!overflow && leftOut.timeout === 0);
+  return metrics;
+}

@@ -1,0 +1,48 @@
+import type { Attributes } from '@opentelemetry/api';
+import { defaultResource, type Resource, resourceFromAttributes } from '@opentelemetry/resources';
+import type { ReadableLogRecord } from '@opentelemetry/sdk-logs';
+import type { ResourceMetrics } from '@opentelemetry/sdk-metrics';
+import type { MBeanEvent } from '../events/event.js';
+import type { OtlpClient } from './client.js';
+import { toLogRecord } from './log-record.js';
+import type { NumberMetric } from './metric-data.js';
+import { SCOPE } from './scope.js';
+
+export type MetricClient = OtlpClient<ResourceMetrics>;
+export type LogClient = OtlpClient<ReadableLogRecord[]>;
+
+export function resourceOf(attributes: Attributes): Resource {
+  return defaultResource().merge(resourceFromAttributes(attributes));
+}
+
+/** OTLP's JSON spells NaN and the infinities as text, where the exporter would write null. */
+function withSpeltNumbers(metric: NumberMetric): NumberMetric {
+  const dataPoints = metric.dataPoints.map((point) =>
+    Number.isFinite(point.value) ? point : { ...point, value: String(point.value) as unknown as number },
+  );
+  return { ...metric, dataPoints };
+}
+
+export function sendMetrics(client: MetricClient, resource: Resource, given: NumberMetric[]): Promise<void> {
+  const metrics = client.endpoint.protocol === 'http/json' ? given.map(withSpeltNumbers) : given;
+  return client.send({ resource, scopeMetrics: [{ scope: SCOPE, metrics }] });
+}
+
+export function sendEvents(
+  client: LogClient,
+  resourceFor: (target: string) => Resource,
+  events: readonly MBeanEvent[],
+): Promise<void> {
+  const records = events.map((event): ReadableLogRecord => {
+    const { timestamp, observedTimestamp, ...record } = toLogRecord(event);
+    return {
+      ...record,
+      hrTime: timestamp,
+      hrTimeObserved: observedTimestamp,
+      resource: resourceFor(event.occurrence.target),
+      instrumentationScope: SCOPE,
+      droppedAttributesCount: 0,
+    };
+  });
+  return client.send(records);
+}

@@ -1,0 +1,73 @@
+import type { MBeanServerConnection } from '../../jmx/connection.js';
+import { withTimeout } from '../../support/promises.js';
+import { Labels } from '../mapping/labels.js';
+import type { FamilyPoints, Mapping, Metric } from '../mapping/mapper.js';
+import { type Collection, Plan } from '../plan/plan.js';
+import { Counters } from './counters.js';
+import { type NumberMetric, toMetricData } from './metric-data.js';
+
+/** Something whose MBeans are exported. */
+export interface MetricSource {
+  readonly connection: MBeanServerConnection;
+  readonly mapping: Mapping;
+  /** With it, `beanbridge.target.up` is given too. */
+  isUp?(collection: Collection): boolean;
+  /** When its counters began, where that is not the registration of each MBean. */
+  startedAt?(): Promise<number | undefined>;
+}
+
+export interface Reading {
+  readonly metrics: NumberMetric[];
+  readonly failure: Error | undefined;
+}
+
+const TARGET_UP: Metric = { name: 'beanbridge.target.up', kind: 'gauge', help: 'Whether the target answered' };
+/** The share of a reading's time that is kept for asking when the source started. */
+const START_SHARE = 0.1;
+
+function targetUp(isUp: boolean): FamilyPoints {
+  return { metric: TARGET_UP, points: [{ metric: TARGET_UP, labels: Labels.NONE, value: Number(isUp) }] };
+}
+
+/** Reads a source as OpenTelemetry metrics. */
+export class SourceReader {
+  readonly source: MetricSource;
+  readonly #plan: Plan;
+  readonly #counters: Counters;
+  #converted: Promise<unknown> = Promise.resolve();
+
+  constructor(source: MetricSource, counters = new Counters()) {
+    this.source = source;
+    this.#plan = new Plan(source.connection, source.mapping, 'otel');
+    this.#counters = counters;
+    counters.expectOldSeries();
+  }
+
+  read(timeoutMs: number): Promise<Reading> {
+    const end = performance.now() + timeoutMs;
+    return this.#plan.collect(timeoutMs * (1 - START_SHARE), (collection) => {
+      // Callers that share a collection take turns, since each moves the counters on.
+      const reading = this.#converted.then(() => this.#convert(collection, end));
+      this.#converted = reading.catch(() => {});
+      return reading;
+    });
+  }
+
+  /** Makes a read that is under way end within `timeoutMs`. */
+  hurry(timeoutMs: number): void {
+    this.#plan.collect(timeoutMs, () => {}).catch(() => {});
+  }
+
+  close(): void {
+    this.#plan.close();
+  }
+
+  async #convert(collection: Collection, end: number): Promise<Reading> {
+    const { source } = this;
+    const { failure } = collection;
+    const up = source.isUp ? [targetUp(source.isUp(collection))] : [];
+    const askStart = async (): Promise<number | undefined> => (failure ? undefined : source.startedAt?.());
+    const startedAt = await withTimeout(Math.max(1, end - performance.now()), askStart).catch(() => undefined);
+    return { metrics: await toMetricData(collection, this.#counters, startedAt, up), failure };
+  }
+}
