@@ -4,22 +4,19 @@ import type { MBeanFeatureInit, MBeanInfo, MBeanOperationInfo } from '../jmx/met
 import type { Accessors, Getter, Invoker, Resource, Setter } from '../jmx/model/accessors.js';
 import { modelInfo } from '../jmx/model/model-info.js';
 import { ANY_TYPE, javaType, typeNameOf } from '../jmx/types.js';
-import { isThenable, whenReady } from '../support/promises.js';
+import { whenReady } from '../support/promises.js';
 import { declaredType, flatten, type ValueType, valueTypeOf } from './composites.js';
 import { declaredNotifications, type EventBinding, eventBindings } from './events.js';
+import { type Access, sampled } from './members.js';
 import { checking, mistake, warnOfMisspeltFields } from './mistakes.js';
 import type { AttributeOptions, MBeanFields } from './options.js';
 
 /** An attribute, and how to reach it. With neither `get` nor `set`, its value lives in the MBean. */
-export interface AttributeSource {
+export interface AttributeSource extends Readonly<Access> {
   /** `Class.member`, for errors. */
   readonly where: string;
   readonly name: string;
   readonly options: AttributeOptions;
-  readonly get?: Getter;
-  readonly set?: Setter;
-  /** Gives a value to take the type from. It is left out where reading could act. */
-  readonly sample?: Getter;
 }
 
 /** An operation with all its overloads, and how to call it. */
@@ -38,19 +35,6 @@ export interface Shape {
 }
 
 const UNKNOWN: ValueType = { name: ANY_TYPE };
-
-/** The sample's value, or nothing when it throws or is only promised. */
-function sampled(sample: Getter | undefined, resource: Resource): unknown {
-  try {
-    const value = sample?.(resource);
-    if (!isThenable(value)) return value;
-    // Other thenables, such as query builders, start their work when `then` is called.
-    if (value instanceof Promise) value.catch(() => {});
-  } catch {
-    // The attribute is still there, and a read of it will tell the failure.
-  }
-  return undefined;
-}
 
 export function refuseDuplicates(kind: string, members: readonly { where: string; name: string }[]): void {
   const seen = new Map<string, string>();
@@ -79,13 +63,21 @@ function setterFor({ get, set }: AttributeSource, { name, revive }: ValueType): 
   return set && get && name === ANY_TYPE ? settingLikeCurrent(get, set) : set;
 }
 
+function typeFinder(source: AttributeSource, mbean: MBeanFields): (resource: Resource) => ValueType {
+  const { where, options, sample, isStored } = source;
+  const declared = options.type === undefined ? undefined : declaredType(where, options.type);
+  // A getter is cached because it is costly, so it does not run just to show its type.
+  const isCostly = !isStored && (options.currencyTimeLimit ?? mbean.currencyTimeLimit ?? -1) >= 0;
+  return (resource) => declared ?? (isCostly ? UNKNOWN : valueTypeOf(sampled(sample, resource)));
+}
+
 function attributeFields({ name, description, isWritable, type, ...fields }: AttributeOptions): Descriptor {
   return fields;
 }
 
 /** The members of a class. Only the types of some attributes are left open, which each object's values settle. */
 export class Blueprint {
-  readonly #declaredTypes: readonly (ValueType | undefined)[];
+  readonly #typeFinders: readonly ((resource: Resource) => ValueType)[];
   readonly #shapes: { readonly types: readonly ValueType[]; readonly shape: Shape }[] = [];
 
   constructor(
@@ -98,15 +90,11 @@ export class Blueprint {
     refuseDuplicates('operation', operations);
     for (const { where, options } of attributes) warnOfMisspeltFields(where, options);
     warnOfMisspeltFields(className, fields);
-    this.#declaredTypes = attributes.map(
-      ({ where, options }) => (options.type && declaredType(where, options.type)) || undefined,
-    );
+    this.#typeFinders = attributes.map((source) => typeFinder(source, fields));
   }
 
   shapeFor(object: object): Shape {
-    const types = this.attributes.map(
-      ({ sample }, i) => this.#declaredTypes[i] ?? valueTypeOf(sampled(sample, object as Resource)),
-    );
+    const types = this.#typeFinders.map((find) => find(object as Resource));
     const known = this.#shapes.find((candidate) => candidate.types.every((type, i) => type === types[i]));
     if (known) return known.shape;
     const shape = this.#build(types);

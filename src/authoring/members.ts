@@ -1,7 +1,31 @@
 import { types } from 'node:util';
-import { findProperty, type Getter, type Invoker, type Setter } from '../jmx/model/accessors.js';
+import { findProperty, type Getter, type Invoker, type Resource, type Setter } from '../jmx/model/accessors.js';
+import { isThenable } from '../support/promises.js';
 import { decapitalize } from '../support/words.js';
 import type { Method } from './operations.js';
+
+/** How an attribute is reached. */
+export interface Access {
+  get?: Getter;
+  set?: Setter;
+  /** Gives a value to take the type from. */
+  sample?: Getter;
+  /** Whether the value is in a field, so that reading it runs no code. */
+  isStored?: boolean;
+}
+
+/** The sample's value, or nothing when it throws or is only promised. */
+export function sampled(sample: Getter | undefined, resource: object): unknown {
+  try {
+    const value = sample?.(resource as Resource);
+    if (!isThenable(value)) return value;
+    // Other thenables, such as query builders, start their work when `then` is called.
+    if (types.isPromise(value)) value.catch(() => {});
+  } catch {
+    // The attribute is still there, and a read of it will tell the failure.
+  }
+  return undefined;
+}
 
 /** The parts of a method name such as `getSize`, by JMX's convention. */
 export function accessorName(method: string): { prefix: 'get' | 'is' | 'set'; attribute: string } | undefined {
@@ -23,6 +47,12 @@ export function propertySetter(key: string): Setter {
   return (resource, value) => {
     resource[key] = value;
   };
+}
+
+export function propertyAccess(key: string, property: PropertyDescriptor): Access {
+  const isStored = 'value' in property;
+  const get = property.get || isStored ? propertyGetter(key) : undefined;
+  return { get, set: property.writable || property.set ? propertySetter(key) : undefined, sample: get, isStored };
 }
 
 export function methodGetter(key: string): Getter {

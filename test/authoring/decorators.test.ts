@@ -207,8 +207,8 @@ describe('names', () => {
   });
 
   it.each([
-    [{ cty: 'Oslo' }, 'Person: #{home.city} in its name: there is no property city. Did you mean "cty"?'],
-    [null, 'Person: #{home.city} in its name: city cannot be read from null.'],
+    [{ cty: 'Oslo' }, 'Person: #{home.city} cannot be filled: there is no property city. Did you mean "cty"?'],
+    [null, 'Person: #{home.city} cannot be filled: city cannot be read from null.'],
     [{ city: undefined }, 'it is undefined, not text or a number'],
     [{ city: () => 'Oslo' }, 'it is of type function'],
   ])('refuses the home %o', (home, message) => {

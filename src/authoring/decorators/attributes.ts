@@ -64,7 +64,8 @@ function attribute(getter: Member | undefined, setter: Member | undefined, proto
   const reading = getter ?? getterBeside(member, prototype);
   const get = reading && readerOf(reading);
   const sample = reading?.method ? methodSample(plainKey(reading), reading.method, get!, set !== undefined) : get;
-  return { where: member.where, name: options.name ?? defaultName(member), options, get, set, sample };
+  const isStored = member.kind === 'field' || member.kind === 'accessor';
+  return { where: member.where, name: options.name ?? defaultName(member), options, get, set, sample, isStored };
 }
 
 /** The attributes of the members that have `@MAttribute`. A decorated getter and its decorated setter are one. */

@@ -8,12 +8,13 @@ import type { MBeanFields, OperationOptions } from '../options.js';
 import { attributesOf, plainKey, readerOf, sizeAttribute } from './attributes.js';
 import { lineageOf, type Member, membersOf, type Role } from './declarations.js';
 import { NameTemplate } from './name-template.js';
+import { Template } from './template.js';
 
 /** A member that holds other MBeans. */
 export interface Reference {
   readonly where: string;
   readonly key: string;
-  readonly concatName: boolean;
+  readonly concatName: boolean | undefined;
   readonly get: Getter;
 }
 
@@ -29,6 +30,12 @@ export interface Assembly {
   readonly references: readonly Reference[];
 }
 
+interface IncludedMembers {
+  readonly attributes: readonly AttributeSource[];
+  readonly operations: readonly OperationSource[];
+  readonly references: readonly Reference[];
+}
+
 function operation(member: Member, instanceMethod?: unknown): OperationSource {
   const { where, key, get, kind } = member;
   if (kind === 'getter' || kind === 'setter') throw mistake(where, '@MOperation belongs on a method.');
@@ -41,7 +48,7 @@ function operation(member: Member, instanceMethod?: unknown): OperationSource {
 }
 
 /** The members of an included object, reached through whatever the member holds at the time. */
-function including({ where, prefix, get: holder }: Include, { blueprint, references }: Assembly): Assembly {
+function including({ where, prefix, get: holder }: Include, { blueprint, references }: Assembly): IncludedMembers {
   const named = (name: string): string => (prefix ? prefix + capitalize(name) : name);
   const reading =
     (get: Getter): Getter =>
@@ -73,7 +80,8 @@ function including({ where, prefix, get: holder }: Include, { blueprint, referen
     }),
   );
   return {
-    blueprint: new Blueprint(blueprint.className, {}, attributes, operations),
+    attributes,
+    operations,
     references: references.map((reference) => ({ ...reference, get: reading(reference.get) })),
   };
 }
@@ -85,6 +93,8 @@ export class ClassModel {
   readonly className: string;
   /** Left out when no `@MBean` gives a name. */
   readonly name: NameTemplate | undefined;
+  /** Left out unless the description has placeholders. */
+  readonly description: Template | undefined;
   readonly includes: readonly Include[];
   readonly #members: readonly Member[];
   readonly #fields: MBeanFields;
@@ -104,6 +114,8 @@ export class ClassModel {
     const hidden = this.#members.filter(({ key, get, method }) => key.startsWith('#') && get && !method);
     const privateMembers = new Map(hidden.map((member) => [plainKey(member), member.get!]));
     this.name = value === undefined ? undefined : new NameTemplate(this.className, String(value), privateMembers);
+    const isFilled = fields.description?.includes('#{');
+    this.description = isFilled ? new Template(this.className, fields.description, privateMembers) : undefined;
     this.#fields = fields;
     this.#attributes = [
       ...attributesOf(this.#having('MAttribute'), prototype),
@@ -156,15 +168,15 @@ export class ClassModel {
     const references = this.#having('MCompositionReference').map((member) => ({
       where: member.where,
       key: plainKey(member),
-      concatName: member.options.concatName !== false,
+      concatName: member.options.concatName as boolean | undefined,
       get: readerOf(member),
     }));
     return {
       blueprint: new Blueprint(
         this.className,
         this.#fields,
-        [...this.#attributes, ...included.flatMap(({ blueprint }) => blueprint.attributes)],
-        [...operations, ...included.flatMap(({ blueprint }) => blueprint.operations)],
+        [...this.#attributes, ...included.flatMap((part) => part.attributes)],
+        [...operations, ...included.flatMap((part) => part.operations)],
       ),
       references: [...references, ...included.flatMap((part) => part.references)],
     };

@@ -1,6 +1,6 @@
 import type { MBeanServer } from '../../jmx/server.js';
 import { MBeanServerFactory } from '../../jmx/server-factory.js';
-import { modelOf, registerOwned } from './decorated-mbean.js';
+import { DecoratedMBean, modelOf } from './decorated-mbean.js';
 import { Membership, memberships } from './membership.js';
 
 function newMembership(kind: string, server: MBeanServer | undefined, elements: readonly unknown[]): Membership {
@@ -8,7 +8,7 @@ function newMembership(kind: string, server: MBeanServer | undefined, elements: 
     register(element) {
       // A name that is only keys is not whole until the collection's parent is registered.
       if (modelOf(kind, element).name?.isOnlyKeys) return () => {};
-      return registerOwned(server ?? MBeanServerFactory.getPlatformMBeanServer(), element as object);
+      return new DecoratedMBean(element as object).registerIn(server ?? MBeanServerFactory.getPlatformMBeanServer());
     },
   });
   membership.replace([], elements);

@@ -110,8 +110,7 @@ export function memberDecorator(role: Role): (...args: unknown[]) => unknown {
   };
   return (...args) => {
     if (args.length > 1 || typeof args[0] === 'function') return declare({}, args);
-    const options = typeof args[0] === 'string' ? { name: args[0] } : ((args[0] ?? {}) as Options);
-    return (...applied: unknown[]) => declare(options, applied);
+    return (...applied: unknown[]) => declare((args[0] ?? {}) as Options, applied);
   };
 }
 

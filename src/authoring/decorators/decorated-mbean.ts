@@ -1,8 +1,7 @@
 import { TO_MBEAN } from '../../jmx/dynamic-mbean.js';
 import { InstanceAlreadyExistsException } from '../../jmx/errors.js';
 import type { Resource } from '../../jmx/model/accessors.js';
-import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
-import type { KeyProperty } from '../../jmx/object-name-syntax.js';
+import { ObjectName } from '../../jmx/object-name.js';
 import type { MBeanServer } from '../../jmx/server.js';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
@@ -10,12 +9,9 @@ import { classNameOf, mistake } from '../mistakes.js';
 import { ShapedMBean } from '../shaped-mbean.js';
 import { ClassModel, type Reference } from './class-model.js';
 import { Membership, memberships } from './membership.js';
-import { joinKeys } from './name-template.js';
 
 /** The registered MBeans of each decorated object, and of each object that one includes. */
 const liveMBeans = new WeakMap<object, readonly DecoratedMBean[]>();
-/** The objects whose references are being registered, outermost first. Registration is synchronous. */
-const ancestors: object[] = [];
 
 export function mbeansOf(object: object): readonly DecoratedMBean[] {
   return liveMBeans.get(object) ?? [];
@@ -27,13 +23,6 @@ export function modelOf(where: string, object: unknown): ClassModel {
     return ClassModel.of(Object.getPrototypeOf(object));
   const subject = typeof object === 'object' && object !== null ? classNameOf(object) : `a ${typeof object}`;
   throw mistake(where, `${subject} is not decorated with @MBean.`);
-}
-
-/** Registers a decorated object, and returns the function that unregisters it, if nobody has done so by then. */
-export function registerOwned(server: MBeanServer, object: object, name?: ObjectNameLike): () => void {
-  server.registerMBean(object, name);
-  const mbean = mbeansOf(object).at(-1);
-  return () => mbean?.withdraw();
 }
 
 function withIncluded(object: object): object[] {
@@ -55,12 +44,24 @@ export class DecoratedMBean extends ShapedMBean {
   #parts: readonly object[] | undefined;
   #detachments: (() => void)[] | undefined;
 
-  constructor(object: object) {
+  /** `parent` is the MBean that refers to this one. */
+  constructor(
+    object: object,
+    readonly parent?: DecoratedMBean,
+  ) {
     const model = ClassModel.of(Object.getPrototypeOf(object));
     const { blueprint, references } = model.assemblyFor(object);
-    super(object, blueprint.shapeFor(object));
+    const shape = blueprint.shapeFor(object);
+    const description = model.description?.fill(object);
+    super(object, description === undefined ? shape : { ...shape, info: { ...shape.info, description } });
     this.#model = model;
     this.#references = references;
+  }
+
+  /** Registers this MBean, and returns the function that unregisters it, if nobody has done so by then. */
+  registerIn(server: MBeanServer, name?: string): () => void {
+    server.registerMBean(this, name);
+    return () => this.#withdraw();
   }
 
   /** Whether this is the object's own MBean, and not that of an object that includes it. */
@@ -87,7 +88,7 @@ export class DecoratedMBean extends ShapedMBean {
       super.postRegister(true);
       for (const reference of this.#references) this.#attach(reference);
     } catch (error) {
-      this.withdraw();
+      this.#withdraw();
       throw error;
     }
   }
@@ -105,7 +106,7 @@ export class DecoratedMBean extends ShapedMBean {
   }
 
   /** Unregisters this MBean as a part of some greater change, which a refusal must not stop. */
-  withdraw(): void {
+  #withdraw(): void {
     try {
       this.server?.unregisterMBean(this.name);
     } catch (error) {
@@ -124,31 +125,32 @@ export class DecoratedMBean extends ShapedMBean {
     this.#detachments = [...(this.#detachments ?? []), detach];
   }
 
+  /** The objects from the outermost parent down to this MBean's. */
+  get #lineage(): object[] {
+    return this.parent ? [...this.parent.#lineage, this.object] : [this.object];
+  }
+
   #registerChild(reference: Reference, child: object): () => void {
     const model = modelOf(reference.where, child);
-    ancestors.push(this.object);
+    const lineage = this.#lineage;
+    if (lineage.includes(child)) {
+      const cycle = [...lineage.slice(lineage.indexOf(child)), child].map(classNameOf).join(' -> ');
+      throw mistake(reference.where, `the references form a cycle: ${cycle}.`);
+    }
+    const isAppended = reference.concatName ?? model.name?.isOnlyKeys ?? true;
+    const name = isAppended ? this.#childName(reference, model, child) : undefined;
     try {
-      if (ancestors.includes(child)) {
-        const cycle = [...ancestors.slice(ancestors.indexOf(child)), child].map(classNameOf).join(' -> ');
-        throw mistake(reference.where, `the references form a cycle: ${cycle}.`);
-      }
-      return registerOwned(
-        this.server!,
-        child,
-        reference.concatName ? this.#childName(reference, model, child) : undefined,
-      );
+      return new DecoratedMBean(child, this).registerIn(this.server!, name);
     } catch (cause) {
       if (!(cause instanceof InstanceAlreadyExistsException)) throw cause;
       throw new InstanceAlreadyExistsException(`${reference.where}: ${cause.message}`, { cause });
-    } finally {
-      ancestors.pop();
     }
   }
 
   #childName({ where, key }: Reference, { name, className }: ClassModel, child: object): string {
-    const keys: KeyProperty[] = name?.keysFor(child) ?? [[key, className]];
-    const taken = keys.find(([childKey]) => this.name.getKeyProperty(childKey) !== undefined);
-    if (!taken) return `${this.name},${joinKeys(keys)}`;
+    const keys = name?.keysFor(child) ?? `${key}=${className}`;
+    const taken = new ObjectName(`:${keys}`).keyProperties.find(([childKey]) => this.name.getKeyProperty(childKey) !== undefined);
+    if (!taken) return `${this.name},${keys}`;
     throw mistake(
       where,
       `the key ${taken[0]} of ${className} is already in ${this.name}. Rename it, or set concatName to false.`,

@@ -19,6 +19,8 @@ export type Decorator<Marker, Options> = Marker & ((options?: Options) => Marker
 export interface MBeanOptions extends MBeanFields {
   /** The object name. `#{home.city}` is filled from the instance. Keys alone, as in `child=#{name}`, suit a reference. */
   readonly value?: string;
+  /** It may have placeholders too. */
+  readonly description?: string;
 }
 
 /** What `@MComposite` can be told. */
@@ -64,7 +66,7 @@ export const MInclude = memberDecorator('MInclude') as Decorator<MemberMarker, {
 
 /**
  * Registers and unregisters the MBean that a member holds, or each one in its collection, with this one.
- * Its keys are appended to this MBean's name, unless `concatName` is false.
+ * With `concatName`, its keys are appended to this MBean's name. That is the default for one with no full name of its own.
  */
 export const MCompositionReference = memberDecorator('MCompositionReference') as Decorator<
   MemberMarker,
@@ -72,12 +74,12 @@ export const MCompositionReference = memberDecorator('MCompositionReference') as
 >;
 
 /** Shows a class's instances as composite data, whose items are the members with `@MItem`. */
-export const MComposite = classDecorator('MComposite', 'name', (prototype) => {
+export const MComposite = classDecorator('MComposite', 'description', (prototype) => {
   compositeClassAt(prototype);
   addMethod(prototype, COMPOSITE_CLASS, function () {
     return compositeClassAt(Object.getPrototypeOf(this));
   });
-}) as Decorator<ClassMarker, CompositeOptions>;
+}) as Decorator<ClassMarker, string | CompositeOptions>;
 
 /** Makes a member an item of its `@MComposite` class. */
 export const MItem = memberDecorator('MItem') as Decorator<MemberMarker, ItemOptions>;

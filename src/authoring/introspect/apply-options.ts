@@ -1,13 +1,13 @@
 import { findProperty, type Getter, type Invoker, type Setter } from '../../jmx/model/accessors.js';
 import { didYouMean } from '../../support/nearest.js';
 import { wildcard } from '../../support/wildcard.js';
-import { decapitalize } from '../../support/words.js';
+import { capitalize, decapitalize } from '../../support/words.js';
 import { type AttributeSource, Blueprint, type OperationSource } from '../blueprint.js';
-import { accessorName, findMethod, methodGetter, methodInvoker, methodSample, methodSetter } from '../members.js';
+import { type Access, propertyAccess, accessorName, findMethod, methodGetter, methodInvoker, methodSample, methodSetter } from '../members.js';
 import { classNameOf, mistake } from '../mistakes.js';
 import { operationSource } from '../operations.js';
 import type { OperationOptions } from '../options.js';
-import { type Access, type Discovered, discover, propertyAccess, publicProperties } from './discover.js';
+import { type Discovered, discover, publicProperties } from './discover.js';
 import type { IntrospectedAttribute, IntrospectOptions } from './options.js';
 
 /** The options that decide an MBean's members. `added` holds the interceptors' operations. */
@@ -26,7 +26,7 @@ function visibleMembers(object: object, hide: readonly string[]): Discovered {
     const attribute = accessorName(key)?.attribute;
     const names = attribute
       ? [key, attribute, decapitalize(attribute)]
-      : [key, key.charAt(0).toUpperCase() + key.slice(1)];
+      : [key, capitalize(key)];
     return names.some((name) => matchers.some((matches) => matches(name)));
   };
   return discover([...publicProperties(object)].filter(([key]) => !isHidden(key)));
@@ -42,7 +42,7 @@ class Describer {
   attribute(key: string, given: IntrospectedAttribute): AttributeSource {
     const where = `${this.className}.${key}`;
     const { getMethod, setMethod, get: _get, set: _set, ...options } = given;
-    const { get, set, sample } = this.#access(where, key, given);
+    const { get, set, sample, isStored } = this.#access(where, key, given);
     const isHeld = !get && !set;
     if (isHeld && !('value' in given)) {
       const hint = didYouMean(key, this.found.attributes.keys());
@@ -57,6 +57,7 @@ class Describer {
       get,
       set,
       sample: isHeld ? () => given.value : sample,
+      isStored,
     };
   }
 

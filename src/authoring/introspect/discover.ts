@@ -1,18 +1,10 @@
 import { EventEmitter } from 'node:events';
-import type { Getter, Setter } from '../../jmx/model/accessors.js';
 import { NotificationBroadcasterSupport } from '../../jmx/notifications.js';
 import { decapitalize } from '../../support/words.js';
 import { isEventEmitter } from '../events.js';
-import { accessorName, methodGetter, methodSample, methodSetter, propertyGetter, propertySetter } from '../members.js';
+import { type Access, accessorName, methodGetter, methodSample, methodSetter, propertyAccess } from '../members.js';
 import type { Method } from '../operations.js';
 import { parametersOf } from '../parameter-list.js';
-
-/** How an attribute is reached. */
-export interface Access {
-  get?: Getter;
-  set?: Setter;
-  sample?: Getter;
-}
 
 /** The public members of an object. */
 export interface Discovered {
@@ -40,11 +32,6 @@ export function publicProperties(object: object): Map<string, PropertyDescriptor
     }
   }
   return properties;
-}
-
-export function propertyAccess(key: string, property: PropertyDescriptor): Access {
-  const get = property.get || 'value' in property ? propertyGetter(key) : undefined;
-  return { get, set: property.writable || property.set ? propertySetter(key) : undefined, sample: get };
 }
 
 /** Moves `getX()`, `isX()` and `setX(value)` from the methods to the attribute `X`, which then stands for a field `x`. */

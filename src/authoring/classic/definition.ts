@@ -1,0 +1,75 @@
+import { fieldOf, textField } from '../../jmx/descriptor.js';
+import type { MBeanAttributeInfo, MBeanFeatureInit, MBeanOperationInfo } from '../../jmx/metadata.js';
+import { findProperty, type Getter, type Invoker, type Resource, type Setter } from '../../jmx/model/accessors.js';
+import { typeNameOf } from '../../jmx/types.js';
+import { capitalize, decapitalize } from '../../support/words.js';
+import { type Access, findMethod, methodGetter, methodSample, methodSetter, propertyAccess, sampled } from '../members.js';
+import { classNameOf, mistake } from '../mistakes.js';
+
+export type AttributeInit = MBeanFeatureInit<MBeanAttributeInfo>;
+export type OperationInit = MBeanFeatureInit<MBeanOperationInfo>;
+
+/** An attribute, bound to the object that has it. With neither `get` nor `set`, its value lives in the MBean. */
+export interface BoundAttribute {
+  readonly init: AttributeInit;
+  readonly get?: Getter;
+  readonly set?: Setter;
+}
+
+/** An operation, bound to the object that has it. */
+export interface BoundOperation {
+  readonly init: OperationInit;
+  readonly invoke: Invoker;
+}
+
+function targetOf({ descriptor = {} }: AttributeInit | OperationInit, usual: object): Resource {
+  return (fieldOf(descriptor, 'targetObject') ?? usual) as Resource;
+}
+
+/** The methods that the descriptor names, or else `getX` or `isX` and `setX`, or else the property. */
+function accessOf({ name, descriptor = {} }: AttributeInit, target: object): Access {
+  const [getMethod, setMethod] = [textField(descriptor, 'getMethod'), textField(descriptor, 'setMethod')];
+  const methodAmong = (...keys: string[]): string | undefined => keys.find((key) => findMethod(target, key));
+  const key = [name, decapitalize(name)].find((each) => findProperty(target, each) && !findMethod(target, each));
+  const access = key === undefined ? {} : propertyAccess(key, findProperty(target, key)!);
+  const setter = methodAmong(setMethod ?? `set${capitalize(name)}`);
+  const getter = getMethod ? methodAmong(getMethod) : methodAmong(`get${capitalize(name)}`, `is${capitalize(name)}`);
+  if (setter) access.set = methodSetter(setter);
+  if (getter) {
+    access.get = methodGetter(getter);
+    access.sample = methodSample(getter, findMethod(target, getter)!, access.get, setter !== undefined);
+  }
+  return access;
+}
+
+export function hasSetter(name: string, target: object): boolean {
+  return accessOf({ name }, target).set !== undefined;
+}
+
+/** `owner` is the MBean's class, for errors. */
+export function bindAttribute(owner: string, init: AttributeInit, usualTarget: object): BoundAttribute {
+  const { name, readable = true, writable = false, descriptor = {} } = init;
+  const target = targetOf(init, usualTarget);
+  const { get, set, sample } = accessOf(init, target);
+  const initial = fieldOf(descriptor, 'value') ?? fieldOf(descriptor, 'default');
+  if (!get && !set && initial !== undefined) return { init: { ...init, type: init.type ?? typeNameOf(initial) } };
+  const lacking = (prefix: 'get' | 'set'): Error => {
+    const method = textField(descriptor, `${prefix}Method`) ?? prefix + capitalize(name);
+    const property = `${prefix === 'set' ? 'writable ' : ''}property ${decapitalize(name)}`;
+    return mistake(`${owner}.${name}`, `${classNameOf(target)} has no method ${method}, and no ${property}.`);
+  };
+  if (readable && !get) throw lacking('get');
+  if (writable && !set) throw lacking('set');
+  return {
+    init: { ...init, type: init.type ?? typeNameOf(sampled(sample, target)) },
+    get: get && (() => get(target)),
+    set: set && ((_, value) => set(target, value)),
+  };
+}
+
+/** `owner` is the MBean's class, for errors. */
+export function bindOperation(owner: string, init: OperationInit, usualTarget: object): BoundOperation {
+  const target = targetOf(init, usualTarget);
+  if (!findMethod(target, init.name)) throw mistake(`${owner}.${init.name}`, `${classNameOf(target)} has no such method.`);
+  return { init, invoke: (_, params) => Reflect.apply(target[init.name] as () => unknown, target, params) };
+}

@@ -1,0 +1,47 @@
+import { findProperty, type Getter, type Resource } from '../../jmx/model/accessors.js';
+import { didYouMean } from '../../support/nearest.js';
+import { mistake } from '../mistakes.js';
+
+const PLACEHOLDER = /#\{([^}]*)\}/g;
+const PATH = /^#?[\p{ID_Continue}$]+(\.[\p{ID_Continue}$]+)*$/u;
+/** A placeholder's number between two private-use characters, which mean nothing in an object name. */
+const HOLE = /\uE000(\d+)\uE000/g;
+
+/** Text with `#{home.city}` placeholders. They are property paths, and nothing in them is evaluated. */
+export class Template {
+  /** The text with a hole for each placeholder. It can be parsed, and its parts filled one by one. */
+  readonly withHoles: string;
+  readonly #paths: string[] = [];
+
+  /** `privateMembers` holds the decorated `#private` members, by their names without the `#`. */
+  constructor(
+    readonly className: string,
+    text: string,
+    readonly privateMembers: ReadonlyMap<string, Getter>,
+  ) {
+    this.withHoles = text.replace(PLACEHOLDER, (_, path: string) => `\uE000${this.#paths.push(path.trim()) - 1}\uE000`);
+    const notPath = this.#paths.find((path) => !PATH.test(path));
+    if (notPath !== undefined) throw mistake(className, `#{${notPath}} is not a property path, such as #{home.city}.`);
+    if (this.withHoles.includes('#{')) throw mistake(className, `a #{ in ${JSON.stringify(text)} has no closing brace.`);
+  }
+
+  fill(object: object, part = this.withHoles): string {
+    return part.replace(HOLE, (_, index: string) => this.#textAt(this.#paths[Number(index)]!, object));
+  }
+
+  #textAt(path: string, object: object): string {
+    const failure = (problem: string): Error => mistake(this.className, `#{${path}} cannot be filled: ${problem}`);
+    let value: unknown = object;
+    for (const step of path.split('.')) {
+      if (value === null || value === undefined) throw failure(`${step} cannot be read from ${value}.`);
+      const holder = Object(value) as Resource;
+      const getPrivate = value === object ? this.privateMembers.get(step.replace('#', '')) : undefined;
+      if (findProperty(holder, step)) value = holder[step];
+      else if (getPrivate) value = getPrivate(holder);
+      else throw failure(`there is no property ${step}.${didYouMean(step, Object.keys(holder))}`);
+    }
+    if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
+    const found = value === null || value === undefined ? value : `of type ${typeof value}`;
+    throw failure(`it is ${found}, not text or a number.`);
+  }
+}
