@@ -1,3 +1,6 @@
+export { AbstractDynamicMBean } from './classic/abstract-dynamic-mbean.js';
+export { type LifeCycle, LifeCycleMBean } from './classic/life-cycle-mbean.js';
+export { type ComponentMBeans, ModelMBeanImpl } from './classic/model-mbean-impl.js';
 export { MCollections } from './decorators/collections.js';
 export {
   type CompositeOptions,
@@ -21,6 +24,3 @@ export type {
   OperationInterceptor,
 } from './introspect/options.js';
 export type { AttributeOptions, NotificationOptions, OperationOptions, ParameterOptions } from './options.js';
-export { AbstractDynamicMBean } from './classic/abstract-dynamic-mbean.js';
-export { type LifeCycle, LifeCycleMBean } from './classic/life-cycle-mbean.js';
-export { type ComponentMBeans, ModelMBeanImpl } from './classic/model-mbean-impl.js';

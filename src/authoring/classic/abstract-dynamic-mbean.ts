@@ -73,10 +73,10 @@ export abstract class AbstractDynamicMBean extends SelfDescribedMBean {
   }
 
   /** @internal */
-  protected [DEFINE](resource: object): Definition {
+  protected [DEFINE](): Definition {
     this.#info ??= this.createMBeanInfo();
     const { attributes = [], operations = [] } = this.#info;
-    const owner = classNameOf(this);
+    const [owner, resource] = [classNameOf(this), this[RESOURCE] ?? this];
     return {
       ...this.#info,
       attributes: attributes.map((attribute) => bindAttribute(owner, attribute, resource)),

@@ -14,7 +14,9 @@ interface Class {
 export function classesOf(object: object): Class[] {
   const prototype: object | null = Object.getPrototypeOf(object);
   if (!prototype) return [];
-  return Object.hasOwn(prototype, 'constructor') ? [prototype.constructor, ...classesOf(prototype)] : classesOf(prototype);
+  return Object.hasOwn(prototype, 'constructor')
+    ? [prototype.constructor, ...classesOf(prototype)]
+    : classesOf(prototype);
 }
 
 /** `Server` for both `Server` and `ServerMBean`. */
@@ -40,7 +42,10 @@ function bundleOf(owner: Class): Bundle {
     const files = location ? filesFor(typeof location === 'string' ? location : fileURLToPath(location)) : [];
     const entries = files.flatMap((file) => [...readProperties(file)]);
     // A bundle from Java may name a class with its package.
-    bundles.set(owner, new Map(entries.map(([key, text]) => [key.replace(/^([a-z]\w*\.)+(?=[A-Z])/, ''), text.trim()])));
+    bundles.set(
+      owner,
+      new Map(entries.map(([key, text]) => [key.replace(/^([a-z]\w*\.)+(?=[A-Z])/, ''), text.trim()])),
+    );
   }
   return bundles.get(owner)!;
 }

@@ -29,7 +29,9 @@ export class DefinedMembers {
   }
 
   /** The members, with a description from the bundles wherever they have none. */
-  described(describe: Describe): Pick<DefinedMembers, 'attributes' | 'operations' | 'notifications'> & { description?: string } {
+  described(
+    describe: Describe,
+  ): Pick<DefinedMembers, 'attributes' | 'operations' | 'notifications'> & { description?: string } {
     const byName = <Init extends { name: string; description?: string }>(init: Init): Init => ({
       ...init,
       description: init.description || describe(init.name),

@@ -3,7 +3,15 @@ import type { MBeanAttributeInfo, MBeanFeatureInit, MBeanOperationInfo } from '.
 import { findProperty, type Getter, type Invoker, type Resource, type Setter } from '../../jmx/model/accessors.js';
 import { typeNameOf } from '../../jmx/types.js';
 import { capitalize, decapitalize } from '../../support/words.js';
-import { type Access, findMethod, methodGetter, methodSample, methodSetter, propertyAccess, sampled } from '../members.js';
+import {
+  type Access,
+  findMethod,
+  methodGetter,
+  methodSample,
+  methodSetter,
+  propertyAccess,
+  sampled,
+} from '../members.js';
 import { classNameOf, mistake } from '../mistakes.js';
 
 export type AttributeInit = MBeanFeatureInit<MBeanAttributeInfo>;
@@ -70,6 +78,7 @@ export function bindAttribute(owner: string, init: AttributeInit, usualTarget: o
 /** `owner` is the MBean's class, for errors. */
 export function bindOperation(owner: string, init: OperationInit, usualTarget: object): BoundOperation {
   const target = targetOf(init, usualTarget);
-  if (!findMethod(target, init.name)) throw mistake(`${owner}.${init.name}`, `${classNameOf(target)} has no such method.`);
+  if (!findMethod(target, init.name))
+    throw mistake(`${owner}.${init.name}`, `${classNameOf(target)} has no such method.`);
   return { init, invoke: (_, params) => Reflect.apply(target[init.name] as () => unknown, target, params) };
 }

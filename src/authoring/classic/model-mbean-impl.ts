@@ -11,8 +11,8 @@ import type { MBeanServer } from '../../jmx/server.js';
 import { findMethod } from '../members.js';
 import { classNameOf, mistake } from '../mistakes.js';
 import { classesOf, findDescription, stem } from './bundles.js';
-import { bindAttribute, bindOperation, hasSetter } from './definition.js';
 import { DefinedMembers } from './defined-members.js';
+import { bindAttribute, bindOperation, hasSetter } from './definition.js';
 import { DEFINE, type Definition, REDEFINE, RESOURCE, SelfDescribedMBean } from './self-described-mbean.js';
 import { numberedName } from './unique-name.js';
 
@@ -28,7 +28,10 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
   static bundle: string | URL | undefined;
 
   /** Says which MBean class manages a class and its subclasses, for `mbeanFor`. */
-  static registerMBeanClass(resourceClass: abstract new (...args: never[]) => object, mbeanClass: new () => ModelMBeanImpl): void {
+  static registerMBeanClass(
+    resourceClass: abstract new (...args: never[]) => object,
+    mbeanClass: new () => ModelMBeanImpl,
+  ): void {
     mbeanClasses.set(resourceClass, mbeanClass);
   }
 
@@ -140,7 +143,10 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
    * Registers an MBean under this one's name for each new component, unregisters those of the components that
    * are gone, and gives the names. An MBean with several kinds of children passes a map of its own for each.
    */
-  protected getComponentMBeans(components: Iterable<object> | null | undefined, known: ComponentMBeans = this.#components): ObjectName[] {
+  protected getComponentMBeans(
+    components: Iterable<object> | null | undefined,
+    known: ComponentMBeans = this.#components,
+  ): ObjectName[] {
     const server = this.getMBeanServer();
     if (!server) return [];
     const current = [...(components ?? [])];
@@ -167,7 +173,8 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
   }
 
   /** @internal */
-  protected [DEFINE](resource: object): Definition {
+  protected [DEFINE](): Definition {
+    const resource: object = this.getManagedResource();
     if (this.#definedFor !== resource) this.#collectMembers(resource);
     const describe = (key: string): string | undefined => findDescription(this, resource, key);
     const refresh = resource === this ? undefined : findMethod(this, 'refresh');
@@ -199,7 +206,11 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
   #childFor(component: object): ModelMBeanImpl {
     if (Object(component) !== component) throw illegalArgument(`A component must be an object, not ${component}.`);
     const child = ModelMBeanImpl.mbeanFor(component);
-    if (!child) throw mistake(classNameOf(this), `its component ${classNameOf(component)} has no MBean class. Call registerMBeanClass.`);
+    if (!child)
+      throw mistake(
+        classNameOf(this),
+        `its component ${classNameOf(component)} has no MBean class. Call registerMBeanClass.`,
+      );
     child.#baseObjectName ??= String(this.getObjectName());
     return child;
   }

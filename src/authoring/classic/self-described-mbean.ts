@@ -1,5 +1,5 @@
 import { type MBeanInfo, type MBeanInfoInit, signatureText } from '../../jmx/metadata.js';
-import { type Accessors, checkResource } from '../../jmx/model/accessors.js';
+import { type Accessors, isObjectReference } from '../../jmx/model/accessors.js';
 import { modelInfo } from '../../jmx/model/model-info.js';
 import { RequiredModelMBean } from '../../jmx/model/model-mbean.js';
 import { checking, classNameOf } from '../mistakes.js';
@@ -47,14 +47,19 @@ export abstract class SelfDescribedMBean extends RequiredModelMBean {
     return super.setAttribute(name, value);
   }
 
-  override async invoke(name: string, params?: readonly unknown[] | null, signature?: readonly string[] | null): Promise<unknown> {
+  override async invoke(
+    name: string,
+    params?: readonly unknown[] | null,
+    signature?: readonly string[] | null,
+  ): Promise<unknown> {
     this.getMBeanInfo();
     return super.invoke(name, params, signature);
   }
 
   /** Gives the MBean the object that it manages. Without one, it manages itself. */
-  override setManagedResource(resource: object, type?: string): void {
-    checkResource(resource, type);
+  override setManagedResource(resource: object, type = 'ObjectReference'): void {
+    // The model MBean has the errors for what is no resource at all.
+    if (Object(resource) !== resource || !isObjectReference(type)) super.setManagedResource(resource, type);
     const previous = this.#resource;
     this.#resource = resource;
     this[REDEFINE](() => {
@@ -68,7 +73,7 @@ export abstract class SelfDescribedMBean extends RequiredModelMBean {
   }
 
   /** @internal */
-  protected abstract [DEFINE](resource: object): Definition;
+  protected abstract [DEFINE](): Definition;
 
   /** @internal Applies a change at once to an MBean that is in use. If it is refused, `undo` takes it back. */
   protected [REDEFINE](undo: () => void): void {
@@ -84,7 +89,7 @@ export abstract class SelfDescribedMBean extends RequiredModelMBean {
     const before = this.#state;
     this.#state = 'defining';
     try {
-      this.#apply(this[DEFINE](this.#resource ?? this));
+      this.#apply(this[DEFINE]());
     } catch (error) {
       this.#state = before;
       throw error;
@@ -103,7 +108,6 @@ export abstract class SelfDescribedMBean extends RequiredModelMBean {
     };
     Object.assign(this.#accessors, accessors);
     super.setModelMBeanInfo(info);
-    // Read only now, since a subclass may give the resource while it describes itself.
     const resource = this.#resource ?? this;
     if (resource !== this.managedResource) super.setManagedResource(resource);
   }

@@ -149,7 +149,9 @@ export class DecoratedMBean extends ShapedMBean {
 
   #childName({ where, key }: Reference, { name, className }: ClassModel, child: object): string {
     const keys = name?.keysFor(child) ?? `${key}=${className}`;
-    const taken = new ObjectName(`:${keys}`).keyProperties.find(([childKey]) => this.name.getKeyProperty(childKey) !== undefined);
+    const taken = new ObjectName(`:${keys}`).keyProperties.find(
+      ([childKey]) => this.name.getKeyProperty(childKey) !== undefined,
+    );
     if (!taken) return `${this.name},${keys}`;
     throw mistake(
       where,

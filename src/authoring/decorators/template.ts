@@ -22,7 +22,8 @@ export class Template {
     this.withHoles = text.replace(PLACEHOLDER, (_, path: string) => `\uE000${this.#paths.push(path.trim()) - 1}\uE000`);
     const notPath = this.#paths.find((path) => !PATH.test(path));
     if (notPath !== undefined) throw mistake(className, `#{${notPath}} is not a property path, such as #{home.city}.`);
-    if (this.withHoles.includes('#{')) throw mistake(className, `a #{ in ${JSON.stringify(text)} has no closing brace.`);
+    if (this.withHoles.includes('#{'))
+      throw mistake(className, `a #{ in ${JSON.stringify(text)} has no closing brace.`);
   }
 
   fill(object: object, part = this.withHoles): string {

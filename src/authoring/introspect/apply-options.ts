@@ -3,7 +3,16 @@ import { didYouMean } from '../../support/nearest.js';
 import { wildcard } from '../../support/wildcard.js';
 import { capitalize, decapitalize } from '../../support/words.js';
 import { type AttributeSource, Blueprint, type OperationSource } from '../blueprint.js';
-import { type Access, propertyAccess, accessorName, findMethod, methodGetter, methodInvoker, methodSample, methodSetter } from '../members.js';
+import {
+  type Access,
+  accessorName,
+  findMethod,
+  methodGetter,
+  methodInvoker,
+  methodSample,
+  methodSetter,
+  propertyAccess,
+} from '../members.js';
 import { classNameOf, mistake } from '../mistakes.js';
 import { operationSource } from '../operations.js';
 import type { OperationOptions } from '../options.js';
@@ -24,9 +33,7 @@ function visibleMembers(object: object, hide: readonly string[]): Discovered {
   const matchers = hide.map((pattern) => wildcard(pattern));
   const isHidden = (key: string): boolean => {
     const attribute = accessorName(key)?.attribute;
-    const names = attribute
-      ? [key, attribute, decapitalize(attribute)]
-      : [key, capitalize(key)];
+    const names = attribute ? [key, attribute, decapitalize(attribute)] : [key, capitalize(key)];
     return names.some((name) => matchers.some((matches) => matches(name)));
   };
   return discover([...publicProperties(object)].filter(([key]) => !isHidden(key)));
