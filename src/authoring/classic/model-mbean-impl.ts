@@ -14,7 +14,7 @@ import { classesOf, findDescription, stem } from './bundles.js';
 import { DefinedMembers } from './defined-members.js';
 import { bindAttribute, bindOperation, hasSetter } from './definition.js';
 import { DEFINE, type Definition, REDEFINE, RESOURCE, SelfDescribedMBean } from './self-described-mbean.js';
-import { numberedName } from './unique-name.js';
+import { uniqueName } from './unique-name.js';
 
 /** The children of one kind, by the object that each manages. */
 export type ComponentMBeans = Map<object, ModelMBeanImpl>;
@@ -56,6 +56,7 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
   #definedFor: object | undefined;
   #baseObjectName: string | undefined;
   #server: MBeanServer | undefined;
+  #parent: ModelMBeanImpl | undefined;
   readonly #components: ComponentMBeans = new Map();
   readonly #componentMaps = new Set<ComponentMBeans>();
 
@@ -90,8 +91,7 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
 
   /** Appends `Class=N` to `start`, or only `N` after a `=`, so that the server has no such name yet. */
   uniqueObjectName(server: MBeanServer, start: string): ObjectName {
-    const key = `${/[:,]$/.test(start) ? '' : ','}${stem(classNameOf(this.getManagedResource()))}=`;
-    return numberedName(server, start.endsWith('=') ? start : start + key);
+    return uniqueName(server, start, stem(classNameOf(this.getManagedResource())));
   }
 
   /** Defines an attribute of the resource, or with `onMBean` of this MBean. By default it is writable if it has a setter. */
@@ -203,14 +203,21 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
     this[REDEFINE](() => list.pop());
   }
 
+  #isWithin(resource: object): boolean {
+    return this.getManagedResource() === resource || (this.#parent !== undefined && this.#parent.#isWithin(resource));
+  }
+
   #childFor(component: object): ModelMBeanImpl {
     if (Object(component) !== component) throw illegalArgument(`A component must be an object, not ${component}.`);
+    if (this.#isWithin(component))
+      throw mistake(classNameOf(this), `its components form a cycle, through ${classNameOf(component)}.`);
     const child = ModelMBeanImpl.mbeanFor(component);
     if (!child)
       throw mistake(
         classNameOf(this),
         `its component ${classNameOf(component)} has no MBean class. Call registerMBeanClass.`,
       );
+    child.#parent = this;
     child.#baseObjectName ??= String(this.getObjectName());
     return child;
   }

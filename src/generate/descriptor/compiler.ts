@@ -14,7 +14,9 @@ function loadCompiler(): typeof TS {
       if (codeOf(error) !== 'MODULE_NOT_FOUND' && codeOf(error) !== 'ERR_PACKAGE_PATH_NOT_EXPORTED') throw error;
     }
   }
-  throw new Error('Generating a descriptor needs TypeScript 5 or 6. Install it with: npm install --save-dev typescript@6');
+  throw new Error(
+    'Generating a descriptor needs TypeScript 5 or 6. Install it with: npm install --save-dev typescript@6',
+  );
 }
 
 export const ts = loadCompiler();

@@ -25,18 +25,26 @@ function readRules(file: string): { rules: Rule[]; warnUnused: (rule: Rule, warn
   const parsed = defaultsFile.safeParse(value);
   if (parsed.success) {
     const { rules } = parsed.data;
-    return { rules, warnUnused: (unused, warn) => warn(placeOf(['rules', rules.indexOf(unused)]), 'this rule matches no class') };
+    return {
+      rules,
+      warnUnused: (unused, warn) => warn(placeOf(['rules', rules.indexOf(unused)]), 'this rule matches no class'),
+    };
   }
   const { issues } = parsed.error;
   const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
-  if (!unknown) throw new FileError(placeOf(issues[0]!.path), `${issues[0]!.path.join('.') || 'the file'}: ${issues[0]!.message}`);
+  if (!unknown)
+    throw new FileError(placeOf(issues[0]!.path), `${issues[0]!.path.join('.') || 'the file'}: ${issues[0]!.message}`);
   const [key = ''] = unknown.keys;
   const known = Object.keys((unknown.path.length > 0 ? rule : defaultsFile).shape);
-  throw new FileError(placeOf([...unknown.path, key]), `there is no key ${JSON.stringify(key)}.${didYouMean(key, known)}`);
+  throw new FileError(
+    placeOf([...unknown.path, key]),
+    `there is no key ${JSON.stringify(key)}.${didYouMean(key, known)}`,
+  );
 }
 
 function matches(rule: Rule, mbean: ExtractedMBean, folder: string): boolean {
-  const fits = (pattern: string | undefined, texts: readonly string[]): boolean => pattern === undefined || texts.some(wildcard(pattern));
+  const fits = (pattern: string | undefined, texts: readonly string[]): boolean =>
+    pattern === undefined || texts.some(wildcard(pattern));
   // A star already crosses folders, so a glob's `**/` adds nothing.
   const pathPattern = rule.path?.replace(/^\.\//, '').replaceAll('**/', '*');
   const path = relative(folder, mbean.file).replaceAll('\\', '/');
@@ -50,11 +58,18 @@ function withDefaults<Part extends Extracted>(part: Part, defaults: readonly (Se
   return { ...part, found, settings: { ...others, ...part.settings } };
 }
 
-function membersWithDefaults<Part extends Extracted>(members: readonly Part[], rules: readonly Rule[], kind: 'attributes' | 'operations'): Part[] {
+function membersWithDefaults<Part extends Extracted>(
+  members: readonly Part[],
+  rules: readonly Rule[],
+  kind: 'attributes' | 'operations',
+): Part[] {
   const entries = rules.flatMap((each) => Object.entries(each[kind] ?? {}));
   return members.map((member) => {
     const fitting = entries.filter(([pattern]) => [member.name, decapitalize(member.name)].some(wildcard(pattern)));
-    return withDefaults(member, fitting.map(([, each]) => each));
+    return withDefaults(
+      member,
+      fitting.map(([, each]) => each),
+    );
   });
 }
 
@@ -66,7 +81,10 @@ export function applyDefaults(mbeans: readonly ExtractedMBean[], file: string, w
     const fitting = rules.filter((each) => matches(each, mbean, dirname(resolve(file))));
     for (const each of fitting) unused.delete(each);
     return {
-      ...withDefaults(mbean, fitting.map((each) => each.mbean)),
+      ...withDefaults(
+        mbean,
+        fitting.map((each) => each.mbean),
+      ),
       attributes: membersWithDefaults(mbean.attributes, fitting, 'attributes'),
       operations: membersWithDefaults(mbean.operations, fitting, 'operations'),
     };

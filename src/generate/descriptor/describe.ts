@@ -8,7 +8,8 @@ import { capitalize } from '../../support/words.js';
 import type { DescribedMBean } from '../../xml/document.js';
 import type { Extracted, ExtractedAttribute, ExtractedMBean, ExtractedOperation, Settings } from './extracted.js';
 
-type Init<List extends keyof MBeanInfoInit> = NonNullable<MBeanInfoInit[List]> extends readonly (infer Each)[] ? Each : never;
+type Init<List extends keyof MBeanInfoInit> =
+  NonNullable<MBeanInfoInit[List]> extends readonly (infer Each)[] ? Each : never;
 
 function text(value: unknown): string | undefined {
   return value === undefined || value === null ? undefined : String(value);
@@ -31,7 +32,11 @@ function split(part: Extracted): { name: string; description: string | undefined
 }
 
 /** Checks one member by itself, so that the error has its place. */
-function checked<List extends 'attributes' | 'operations' | 'notifications'>(part: Extracted, list: List, init: Init<List>): Init<List> {
+function checked<List extends 'attributes' | 'operations' | 'notifications'>(
+  part: Extracted,
+  list: List,
+  init: Init<List>,
+): Init<List> {
   try {
     modelInfo({ className: part.name, [list]: [init] });
     return init;
@@ -46,19 +51,41 @@ function attribute(part: ExtractedAttribute): Init<'attributes'> {
   const writable = flag(part, 'isWritable') ?? part.setter !== undefined;
   if (writable && !part.setter) throw new FileError(part.place, `${part.name} is writable, but has no setter`);
   // The usual accessor of an attribute also finds the property of its name.
-  const method = (prefix: string, key: string | undefined): string | undefined => (key === name && /^[a-z]/.test(key) ? prefix + capitalize(name) : key);
-  const descriptor = { getMethod: method('get', part.getter), setMethod: writable ? method('set', part.setter) : undefined, ...fields };
+  const method = (prefix: string, key: string | undefined): string | undefined =>
+    key === name && /^[a-z]/.test(key) ? prefix + capitalize(name) : key;
+  const descriptor = {
+    getMethod: method('get', part.getter),
+    setMethod: writable ? method('set', part.setter) : undefined,
+    ...fields,
+  };
   const javaType = type === 'void' ? ANY_TYPE : text(type);
-  return checked(part, 'attributes', { name, description, type: javaType, readable: part.getter !== undefined, writable, descriptor });
+  return checked(part, 'attributes', {
+    name,
+    description,
+    type: javaType,
+    readable: part.getter !== undefined,
+    writable,
+    descriptor,
+  });
 }
 
 function operation(part: ExtractedOperation): Init<'operations'> {
   const { name, description, rest } = split(part);
-  if (name !== part.name) throw new FileError(part.place, `an operation has the name of its method, so ${part.name} cannot become ${name}`);
+  if (name !== part.name)
+    throw new FileError(part.place, `an operation has the name of its method, so ${part.name} cannot become ${name}`);
   const { returnType, impact, ...descriptor } = rest;
-  const signature = part.parameters.map(split).map(({ rest: { type, ...fields }, ...parameter }) => ({ ...parameter, type: text(type), descriptor: fields }));
+  const signature = part.parameters
+    .map(split)
+    .map(({ rest: { type, ...fields }, ...parameter }) => ({ ...parameter, type: text(type), descriptor: fields }));
   const given = text(impact)?.toUpperCase() as Impact | undefined;
-  return checked(part, 'operations', { name, description, signature, returnType: text(returnType), impact: given, descriptor });
+  return checked(part, 'operations', {
+    name,
+    description,
+    signature,
+    returnType: text(returnType),
+    impact: given,
+    descriptor,
+  });
 }
 
 /** Overloads that differ in TypeScript may be one in Java. The first stays. */

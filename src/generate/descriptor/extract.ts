@@ -55,7 +55,9 @@ class Extractor {
   candidatesIn(file: TS.SourceFile): Declaration[] {
     const all = declarationsIn(file);
     const module = this.#checker.getSymbolAtLocation(file);
-    const exported = (module ? this.#checker.getExportsOfModule(module) : []).map((symbol) => this.#checker.getTypeOfSymbol(symbol).getSymbol());
+    const exported = (module ? this.#checker.getExportsOfModule(module) : []).map((symbol) =>
+      this.#checker.getTypeOfSymbol(symbol).getSymbol(),
+    );
     const isExported = (node: Declaration): boolean => exported.includes(this.typeOf(node).symbol);
     const exportsAny = all.some(isExported);
     return all.filter((node) => {
@@ -78,7 +80,9 @@ class Extractor {
 
   /** A class that has management interfaces, in `lineage` or by its name, exposes only what they list. */
   extract(node: Declaration, lineage: readonly TS.Type[]): ExtractedMBean {
-    const interfaces = lineage.filter(({ symbol }) => !(symbol.flags & ts.SymbolFlags.Class) && MANAGEMENT_INTERFACE.test(symbol.name));
+    const interfaces = lineage.filter(
+      ({ symbol }) => !(symbol.flags & ts.SymbolFlags.Class) && MANAGEMENT_INTERFACE.test(symbol.name),
+    );
     const declarations = lineage.flatMap(({ symbol }) => symbol.declarations ?? []);
     const written = declarations.flatMap(heritageOf).map(({ expression }) => expression.getText().replace(/.*\./s, ''));
     const supertypes = [...new Set([...lineage.map(({ symbol }) => symbol.name), ...written])];
@@ -94,7 +98,9 @@ class Extractor {
       found: { description },
       settings: settingsFor('mbean', tagsOf(own.flatMap((symbol) => symbol.declarations ?? []))),
       ...reader.read(interfaces.length > 0 ? interfaces : [lineage[0]!]),
-      constructors: node.members.filter(ts.isConstructorDeclaration).flatMap((each) => this.#constructors(name, each, reader)),
+      constructors: node.members
+        .filter(ts.isConstructorDeclaration)
+        .flatMap((each) => this.#constructors(name, each, reader)),
       notifications: tagsOf(declarations)
         .filter(({ kind }) => kind === 'notification')
         .map(notificationOf),
@@ -107,7 +113,9 @@ class Extractor {
     if (!signature || isPrivate || this.#checker.isImplementationOfOverload(node)) return [];
     const tags = tagsOf([node]);
     const found = { description: docText(signature.getDocumentationComment(this.#checker)) };
-    return reader.overloads(name, signature, tags).map((each) => ({ ...each, found, settings: settingsFor('operation', tags) }));
+    return reader
+      .overloads(name, signature, tags)
+      .map((each) => ({ ...each, found, settings: settingsFor('operation', tags) }));
   }
 }
 
@@ -115,17 +123,23 @@ class Extractor {
 export function extractMBeans(sources: readonly string[], warn: Warn): ExtractedMBean[] {
   const { program, files } = loadSources(sources);
   const extractor = new Extractor(program, warn);
-  const bySymbol = new Map(files.flatMap((file) => extractor.candidatesIn(file)).map((node) => [extractor.typeOf(node).symbol, node]));
+  const bySymbol = new Map(
+    files.flatMap((file) => extractor.candidatesIn(file)).map((node) => [extractor.typeOf(node).symbol, node]),
+  );
   const candidates = [...bySymbol.values()];
   const interfaces = candidates.filter(ts.isInterfaceDeclaration);
   const lineages = new Map(
     candidates.map((node) => {
       // As in Java, FooMBean is the management interface of Foo. A JavaScript class cannot say so itself.
-      const namesakes = interfaces.filter((each) => ts.isClassLike(node) && nameOf(each).replace(MANAGEMENT_INTERFACE, '') === nameOf(node));
+      const namesakes = interfaces.filter(
+        (each) => ts.isClassLike(node) && nameOf(each).replace(MANAGEMENT_INTERFACE, '') === nameOf(node),
+      );
       return [node, [node, ...namesakes].flatMap((each) => extractor.lineageOf(extractor.typeOf(each)))];
     }),
   );
-  const implemented = candidates.filter(ts.isClassLike).flatMap((node) => lineages.get(node)!.map(({ symbol }) => symbol));
+  const implemented = candidates
+    .filter(ts.isClassLike)
+    .flatMap((node) => lineages.get(node)!.map(({ symbol }) => symbol));
   return candidates
     .filter((node) => ts.isClassLike(node) || !implemented.includes(extractor.typeOf(node).symbol))
     .map((node) => extractor.extract(node, lineages.get(node)!));

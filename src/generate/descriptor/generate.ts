@@ -13,12 +13,16 @@ export interface GenerateOptions {
 }
 
 /** Writes one descriptor for the classes and `…MBean` interfaces in these files and folders. None of them is run. */
-export function generateDescriptor(sources: readonly string[], { defaults, dialect }: GenerateOptions = {}): RenderedDescriptor {
+export function generateDescriptor(
+  sources: readonly string[],
+  { defaults, dialect }: GenerateOptions = {},
+): RenderedDescriptor {
   const warnings = new Set<string>();
   const warn: Warn = (place, problem) => warnings.add(`${formatPlace(place)}: ${problem}`);
   const extracted = extractMBeans(sources, warn);
   const mbeans = describeMBeans(defaults === undefined ? extracted : applyDefaults(extracted, defaults, warn));
-  if (mbeans.length === 0) throw new Error(`There is no class or …MBean interface to describe in ${sources.join(', ')}.`);
+  if (mbeans.length === 0)
+    throw new Error(`There is no class or …MBean interface to describe in ${sources.join(', ')}.`);
   const rendered = renderDescriptor(mbeans, dialect);
   return { text: rendered.text, warnings: [...warnings, ...rendered.warnings] };
 }

@@ -50,7 +50,9 @@ export class MemberReader {
 
   read(exposed: readonly TS.Type[]): { attributes: ExtractedAttribute[]; operations: ExtractedOperation[] } {
     const symbols = new Map(exposed.flatMap((type) => type.getProperties()).map((symbol) => [symbol.name, symbol]));
-    const members = [...symbols.values()].filter((symbol) => this.#isPublic(symbol)).map((symbol) => this.#member(symbol));
+    const members = [...symbols.values()]
+      .filter((symbol) => this.#isPublic(symbol))
+      .map((symbol) => this.#member(symbol));
     const methods = new Map(members.filter(({ signatures }) => signatures.length > 0).map((each) => [each.name, each]));
     const paired = [...methods.values()].flatMap((method) => this.#takeAccessors(method, methods, symbols) ?? []);
     const isPaired = (name: string): boolean => paired.some((each) => decapitalize(each.name) === decapitalize(name));
@@ -62,10 +64,17 @@ export class MemberReader {
   }
 
   /** One entry for each number of arguments that a signature takes, since JMX has no optional parameters. */
-  overloads(name: string, signature: TS.Signature, tags: readonly Tag[]): Omit<ExtractedOperation, 'found' | 'settings'>[] {
+  overloads(
+    name: string,
+    signature: TS.Signature,
+    tags: readonly Tag[],
+  ): Omit<ExtractedOperation, 'found' | 'settings'>[] {
     const place = placeOf(signature.getDeclaration());
-    const declarationOf = (symbol: TS.Symbol): TS.ParameterDeclaration => symbol.valueDeclaration as TS.ParameterDeclaration;
-    const fixed = signature.parameters.filter((symbol) => symbol.valueDeclaration && !declarationOf(symbol).dotDotDotToken);
+    const declarationOf = (symbol: TS.Symbol): TS.ParameterDeclaration =>
+      symbol.valueDeclaration as TS.ParameterDeclaration;
+    const fixed = signature.parameters.filter(
+      (symbol) => symbol.valueDeclaration && !declarationOf(symbol).dotDotDotToken,
+    );
     if (fixed.length < signature.parameters.length) this.warn(place, `the rest parameter of ${name} is left out`);
     const parameters = fixed.map((symbol, i) => this.#parameter(symbol, i, tags));
     const required = fixed.findLastIndex((symbol) => !this.#checker.isOptionalParameter(declarationOf(symbol))) + 1;
@@ -77,7 +86,8 @@ export class MemberReader {
   }
 
   #isPublic({ name, declarations = [], flags }: TS.Symbol): boolean {
-    const isInherent = name in Object.prototype || HOOKS.has(name) || (this.isEmitter && name in EventEmitter.prototype);
+    const isInherent =
+      name in Object.prototype || HOOKS.has(name) || (this.isEmitter && name in EventEmitter.prototype);
     const isAbsent = flags & ts.SymbolFlags.Optional && flags & ts.SymbolFlags.Method;
     const isHidden = (node: TS.Declaration): boolean =>
       (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0 ||
@@ -115,13 +125,19 @@ export class MemberReader {
   }
 
   /** The attribute of `getX`, `isX` and `setX`, which are then taken from `methods`. */
-  #takeAccessors({ name }: Member, methods: Map<string, Member>, all: ReadonlyMap<string, unknown>): ExtractedAttribute | undefined {
+  #takeAccessors(
+    { name }: Member,
+    methods: Map<string, Member>,
+    all: ReadonlyMap<string, unknown>,
+  ): ExtractedAttribute | undefined {
     const attribute = /^(?:get|is|set)(\p{Lu}.*)$/u.exec(name)?.[1];
     if (attribute === undefined) return undefined;
     const accessor = (prefix: string, count: number): Member | undefined => {
       const method = methods.get(prefix + attribute);
       const isOperation = method?.tags.some(({ kind }) => kind === 'operation');
-      return method?.signatures.length === 1 && method.signatures[0]!.parameters.length === count && !isOperation ? method : undefined;
+      return method?.signatures.length === 1 && method.signatures[0]!.parameters.length === count && !isOperation
+        ? method
+        : undefined;
     };
     const [getter, setter] = [accessor('get', 0) ?? accessor('is', 0), accessor('set', 1)];
     // Beside a public field, a lone setter is an operation.
@@ -146,12 +162,17 @@ export class MemberReader {
         description: docText(signature.getDocumentationComment(this.#checker)) ?? description,
         returnType: this.#resultOf(signature).type,
       };
-      return this.overloads(name, signature, tags).map((each) => ({ ...each, found, settings: settingsFor('operation', tags) }));
+      return this.overloads(name, signature, tags).map((each) => ({
+        ...each,
+        found,
+        settings: settingsFor('operation', tags),
+      }));
     });
     const names = overloads.flatMap(({ parameters }) => parameters.map((parameter) => parameter.name));
     for (const { place, settings } of tags.filter(({ kind }) => kind === 'parameter')) {
       const wanted = String(settings.name ?? '');
-      if (!names.includes(wanted)) throw new FileError(place, `${name} has no parameter with name="${wanted}".${didYouMean(wanted, names)}`);
+      if (!names.includes(wanted))
+        throw new FileError(place, `${name} has no parameter with name="${wanted}".${didYouMean(wanted, names)}`);
     }
     return overloads;
   }
@@ -165,7 +186,10 @@ export class MemberReader {
     return {
       name,
       place: placeOf(declaration),
-      found: { description: docText(symbol.getDocumentationComment(this.#checker)), ...this.#typeOf(type, declaration) },
+      found: {
+        description: docText(symbol.getDocumentationComment(this.#checker)),
+        ...this.#typeOf(type, declaration),
+      },
       settings: tags.find(({ kind, settings }) => kind === 'parameter' && settings.name === name)?.settings ?? {},
     };
   }

@@ -39,12 +39,17 @@ export function placeOf(node: TS.Node): FilePlace {
 }
 
 function faultOf({ file, start, messageText }: TS.Diagnostic, fallback: string): FileError {
-  return new FileError(file ? placeAt(file, start ?? 0) : { file: fallback }, ts.flattenDiagnosticMessageText(messageText, ' '));
+  return new FileError(
+    file ? placeAt(file, start ?? 0) : { file: fallback },
+    ts.flattenDiagnosticMessageText(messageText, ' '),
+  );
 }
 
 /** The options of the nearest tsconfig.json or jsconfig.json, which tell how imports resolve. */
 function projectOptions(file: string): TS.CompilerOptions {
-  const [config] = ['tsconfig.json', 'jsconfig.json'].flatMap((name) => ts.findConfigFile(dirname(file), ts.sys.fileExists, name) ?? []);
+  const [config] = ['tsconfig.json', 'jsconfig.json'].flatMap(
+    (name) => ts.findConfigFile(dirname(file), ts.sys.fileExists, name) ?? [],
+  );
   const host: TS.ParseConfigFileHost = {
     ...ts.sys,
     readDirectory: () => [],

@@ -51,7 +51,11 @@ export function tagsOf(declarations: readonly TS.Node[]): Tag[] {
 export function settingsFor(kind: 'mbean' | 'attribute' | 'operation', tags: readonly Tag[]): Settings {
   const others = { mbean: ['notification'], attribute: [], operation: ['parameter'] }[kind] as TagKind[];
   const misplaced = tags.find((tag) => tag.kind !== kind && tag.kind !== 'hide' && !others.includes(tag.kind));
-  if (misplaced) throw new FileError(misplaced.place, `@jmx:${misplaced.kind} does not belong on an ${kind === 'mbean' ? 'MBean' : kind}`);
+  if (misplaced)
+    throw new FileError(
+      misplaced.place,
+      `@jmx:${misplaced.kind} does not belong on an ${kind === 'mbean' ? 'MBean' : kind}`,
+    );
   const own = tags.filter((tag) => tag.kind === kind || tag.kind === 'hide');
   return Object.assign({}, ...own.map(({ settings }) => settings).reverse());
 }
