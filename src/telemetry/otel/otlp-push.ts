@@ -7,7 +7,7 @@ import { Retrier } from '../events/retry.js';
 import { OtlpClient } from './client.js';
 import { MetricPusher, type PushJob } from './pusher.js';
 import { type LogClient, type MetricClient, resourceOf, sendEvents, sendMetrics } from './senders.js';
-import type { Endpoint, OtlpSettings } from './settings.js';
+import type { Endpoint, OtlpSettings, Signal } from './settings.js';
 import type { MetricSource } from './source-reader.js';
 
 export interface PushedSource {
@@ -25,6 +25,7 @@ export interface PushedSources {
 }
 
 export interface PushLosses {
+  failed(signal: Signal): void;
   eventsDropped(count: number): void;
   pointsDropped(count: number): void;
 }
@@ -86,7 +87,12 @@ export class OtlpPush {
     const gone = new Set(this.#pushers.keys());
     for (const { name, key, source, resource: attributes } of client ? metrics : []) {
       const resource = resourceOf(attributes);
-      const job: PushJob = { name, source, settings, send: (batch) => sendMetrics(client!, resource, batch) };
+      const job: PushJob = {
+        name,
+        source,
+        settings,
+        send: (batch) => this.#counted('metrics', sendMetrics(client!, resource, batch)),
+      };
       if (gone.delete(key)) this.#pushers.get(key)!.switchTo(job);
       else this.#pushers.set(key, new MetricPusher(job, this.#metricRetrier, this.#losses.pointsDropped));
     }
@@ -106,9 +112,17 @@ export class OtlpPush {
       // The exporter groups records by the identity of their resource.
       const targets = new Set(events.map(({ occurrence }) => occurrence.target));
       const resources = new Map(Array.from(targets, (target) => [target, resourceOf(sources.resourceOf(target))]));
-      return sendEvents(client, (target) => resources.get(target)!, events);
+      return this.#counted(
+        'logs',
+        sendEvents(client, (target) => resources.get(target)!, events),
+      );
     };
     this.#pump ??= new EventPump(this.#events, sink, new Retrier('push events'), this.#losses.eventsDropped);
     this.#pump.sink = sink;
+  }
+
+  #counted(signal: Signal, request: Promise<void>): Promise<void> {
+    request.catch(() => this.#losses.failed(signal));
+    return request;
   }
 }
