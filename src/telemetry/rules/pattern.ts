@@ -1,0 +1,108 @@
+import { CharSet } from './regex/char-set.js';
+import { checkSameMatches, unreliableGroups } from './regex/differences.js';
+import { emit } from './regex/emit.js';
+import { parsePattern } from './regex/parse.js';
+import { anyRunOf, DOT, type RegexNode } from './regex/tree.js';
+import { forAnyValue, groupsWithValue } from './regex/value-reach.js';
+
+/** The kinds of value whose text has a known alphabet. A date is a number. */
+export type PlainKind = 'number' | 'boolean';
+
+const ALPHABETS: Readonly<Record<PlainKind, CharSet>> = {
+  number: CharSet.of('-0-9.ENaNInfinity'),
+  boolean: CharSet.of('truefalse'),
+};
+
+/** The text of each group by Java's numbers, and an empty one for a group that took no part. */
+export type Groups = readonly string[];
+
+/** The parts that every match goes through, in order. */
+function partsOf(node: RegexNode): readonly RegexNode[] {
+  if (node.kind === 'sequence') return node.items.flatMap(partsOf);
+  return node.kind === 'group' || node.kind === 'atomic' ? partsOf(node.body) : [node];
+}
+
+/** Texts that every match contains. The last comes first, since the attribute's name rules out the most. */
+function literalsOf(tree: RegexNode): string[] {
+  const runs = [''];
+  for (const part of partsOf(tree)) {
+    const char = part.kind === 'set' ? part.set.only : undefined;
+    if (char === undefined) runs.unshift('');
+    else runs[0] += char;
+  }
+  return [...new Set(runs)].filter((run) => run.length > 1);
+}
+
+/** A leading `.*` adds nothing to the one that is put in front, but squares the time that a miss takes. */
+function withoutLeadingDots(tree: RegexNode): RegexNode {
+  if (tree.kind !== 'sequence') return tree;
+  const [first, ...items] = tree.items;
+  const isDots = first?.kind === 'repeat' && first.min === 0 && first.body.kind === 'set' && first.body.set === DOT;
+  return isDots ? { kind: 'sequence', items } : tree;
+}
+
+/** What a pattern can make of the values of one kind. */
+export interface ValueReach {
+  /** The groups that may hold some of the value. Undefined if the value may decide the match itself. */
+  readonly groups: ReadonlySet<number> | undefined;
+  /** Is false only if no value makes the pattern match after this head. */
+  mayMatch(head: string): boolean;
+}
+
+/** A rule's pattern. It matches as Java's `^.*(?:PATTERN).*$` does on a whole string. */
+export class Pattern {
+  readonly groupCount: number;
+  readonly groupNames: ReadonlyMap<string, number>;
+  /** The groups that must not be used, each with where it stands. */
+  readonly unreliableGroups: ReadonlyMap<number, string>;
+  readonly reach: Readonly<Record<PlainKind, ValueReach>>;
+  readonly #regex: RegExp;
+  readonly #positions: readonly number[];
+  readonly #literals: readonly string[];
+
+  /** Throws a `PatternError`. */
+  constructor(text: string) {
+    const { tree: whole, groupCount, groupNames } = parsePattern(text);
+    checkSameMatches(whole);
+    const tree = withoutLeadingDots(whole);
+    const { source, positions } = emit({ kind: 'sequence', items: [anyRunOf(DOT), tree, anyRunOf(DOT)] });
+    this.groupCount = groupCount;
+    this.groupNames = groupNames;
+    this.unreliableGroups = unreliableGroups(tree);
+    this.#regex = new RegExp(`^${source}$`, 'u');
+    this.#positions = positions;
+    this.#literals = literalsOf(tree);
+    this.reach = { number: this.#reachOf(tree, 'number', '0'), boolean: this.#reachOf(tree, 'boolean', 'true') };
+  }
+
+  match(text: string): Groups | undefined {
+    const match = containsAll(text, this.#literals) ? this.#regex.exec(text) : null;
+    return match ? this.#positions.map((position) => match[position] ?? '') : undefined;
+  }
+
+  /** The groups that hold some of the text from `start` on. */
+  groupsBeyond(text: string, start: number): number[] {
+    const spans = new RegExp(this.#regex, 'du').exec(text)?.indices;
+    return [...this.#positions.keys()].filter((group) => {
+      const [from, to] = spans?.[this.#positions[group]!] ?? [0, 0];
+      return to > Math.max(from, start);
+    });
+  }
+
+  #reachOf(tree: RegexNode, kind: PlainKind, anyValue: string): ValueReach {
+    const alphabet = ALPHABETS[kind];
+    const groups = groupsWithValue(tree, alphabet);
+    // The end of a literal may lie in the value.
+    const valueEnd = new RegExp(`${alphabet.source}+$`, 'u');
+    const inHead = this.#literals.map((literal) => literal.replace(valueEnd, ''));
+    if (groups) return { groups, mayMatch: (head) => containsAll(head, inHead) && this.#regex.test(head + anyValue) };
+    const lenient = new RegExp(emit(forAnyValue(tree, alphabet)).source, 'u');
+    return { groups, mayMatch: (head) => containsAll(head, inHead) && lenient.test(head) };
+  }
+}
+
+/** Looking for its literals first spares nearly all runs of a pattern that would fail, which are the slow ones. */
+function containsAll(text: string, literals: readonly string[]): boolean {
+  for (const literal of literals) if (!text.includes(literal)) return false;
+  return true;
+}
