@@ -17,6 +17,8 @@ export interface YamlFile {
   readonly value: unknown;
   /** Where the key or list item at a path stands, or else the nearest one above it. */
   placeOf(path: readonly PropertyKey[]): FilePlace;
+  /** Where an offset in the document's text is. */
+  placeAt(offset: number | undefined): FilePlace;
   readonly document: Document;
 }
 
@@ -35,7 +37,7 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number | un
   for (const key of path) {
     if (isAlias(node)) node = node.resolve(document);
     const pair = isMap(node)
-      ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
+      ? node.items.findLast((item) => isScalar(item.key) && String(item.key.value) === key)
       : undefined;
     node = (isSeq(node) ? node.items[Number(key)] : pair?.value) as Node | undefined;
     offset = ((pair?.key as Node | undefined) ?? node)?.range?.[0] ?? offset;
@@ -47,7 +49,9 @@ function offsetOf(document: Document, path: readonly PropertyKey[]): number | un
 export function readYamlFile(file: string, { version = '1.2' }: { readonly version?: '1.1' | '1.2' } = {}): YamlFile {
   const text = readTextFile(file).replace(/\r\n?/g, '\n');
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { version, merge: true, lineCounter, prettyErrors: false });
+  // The Java programs that read 1.1 let a key come twice, and take the later.
+  const uniqueKeys = version !== '1.1';
+  const document = parseDocument(text, { version, uniqueKeys, merge: true, lineCounter, prettyErrors: false });
   const placeAt = (offset: number | undefined): FilePlace => {
     const { line, col } = lineCounter.linePos(offset ?? 0);
     return { file, line, column: col };
@@ -61,7 +65,7 @@ export function readYamlFile(file: string, { version = '1.2' }: { readonly versi
     throw new FileError(place, `${problem}.${hintFor(fault, text.split('\n')[place.line! - 1] ?? '')}`);
   }
   try {
-    return { value: document.toJS(), placeOf: (path) => placeAt(offsetOf(document, path)), document };
+    return { value: document.toJS(), placeOf: (path) => placeAt(offsetOf(document, path)), placeAt, document };
   } catch (error) {
     throw new FileError({ file }, `${messageOf(error)}. Quote a value that starts with *.`, { cause: error });
   }

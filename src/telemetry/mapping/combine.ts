@@ -19,21 +19,23 @@ function combineMappings(first: MBeanMapping, second: MBeanMapping): MBeanMappin
     if (parts.length === 1) return parts[0]!;
     return {
       samples: parts.flatMap(({ samples }) => samples),
-      explain: () => parts.map((part) => part.explain()).join('; '),
-      holdsFor: (value, type) => parts.every(({ holdsFor }) => holdsFor?.(value, type) ?? true),
+      explain: () => parts.map((part) => part.explain()).join('\n'),
+      holdsFor: parts.some(({ holdsFor }) => holdsFor)
+        ? (value, type) => parts.every(({ holdsFor }) => holdsFor?.(value, type) ?? true)
+        : undefined,
     };
   };
   return {
     members,
     context: [...(first.context ?? []), ...(second.context ?? [])],
-    fixedSamples: [...(first.fixedSamples ?? []), ...(second.fixedSamples ?? [])],
+    mapFixed: first.mapFixed && ((context) => first.mapFixed!(context.slice(0, split))),
     mapLeaf,
     takesWhole: (member) => second.takesWhole?.(positionIn(second.members, members[member]!)) ?? false,
     whyUnread: (attribute) => first.whyUnread(attribute),
   };
 }
 
-/** Gives the series of both mappers, from one read. */
+/** Gives the series of both mappers, from one read. Only the first may have fixed samples. */
 export function combineMappers(first: Mapper, second: Mapper): Mapper {
   return {
     accepts: (name) => first.accepts(name) || second.accepts(name),

@@ -92,8 +92,8 @@ export interface MBeanMapping {
   readonly members: readonly ReadMember[];
   /** Attributes whose values go into labels. When one changes, every leaf is mapped again. */
   readonly context?: readonly ReadMember[];
-  /** Samples that no value feeds. Each has a `constant`. */
-  readonly fixedSamples?: readonly Sample[];
+  /** Samples that no value feeds, under names for people. Each has a `constant`. */
+  readonly mapFixed?: (context: readonly unknown[]) => readonly (readonly [name: string, mapping: LeafMapping])[];
   mapLeaf(leaf: Leaf): LeafMapping;
   /** Whether a member's composite is one leaf, and not one for each item. */
   takesWhole?(member: number): boolean;

@@ -45,14 +45,15 @@ export async function explain(
         samples: [],
         reason: own.whyUnread(name),
       }));
-      if (own.fixedSamples?.length)
-        outcomes.push({ member: '', path: '', samples: own.fixedSamples, reason: 'fixed values' });
       found.set(mbean, outcomes);
     },
     mapped({ mbean, mapping: own }, leaf, { samples, explain: reason }) {
       found
         .get(mbean)!
         .push({ member: own.members[leaf.member]!.name, path: pathText(leaf.path), samples, reason: reason() });
+    },
+    fixed({ mbean }, member, { samples, explain: reason }) {
+      found.get(mbean)!.push({ member, path: '', samples, reason: reason() });
     },
     leftOut({ mbean, mapping: own }, member, path, reason) {
       found.get(mbean)!.push({ member: own.members[member]!.name, path: pathText(path), samples: [], reason });

@@ -147,7 +147,7 @@ export class Plan {
     try {
       const mapping = this.#mapper.mapMBean(mbean.name, mbean.info);
       this.#state.tracer?.planned({ mbean, mapping, context: [] });
-      if (mapping.members.length === 0 && !mapping.fixedSamples?.length) return;
+      if (mapping.members.length === 0 && !mapping.mapFixed) return;
       this.#planned.set(mbean, new PlannedMBean(mbean, mapping, this.#reader));
     } catch (error) {
       log.warn(`An MBean is left out of the metrics: ${messageOf(error)}`, { mbean: String(mbean.name) });

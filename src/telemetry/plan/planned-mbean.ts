@@ -5,7 +5,15 @@ import { isThenable } from '../../support/promises.js';
 import type { MBeanMapping } from '../mapping/mapper.js';
 import type { Round } from './round.js';
 import { Series } from './series.js';
-import { bindSamples, countSeries, release, type ValueNode, ValueRecorder, type ValueSource } from './value-tree.js';
+import {
+  bindSamples,
+  countSeries,
+  MappedLeaf,
+  release,
+  type ValueNode,
+  ValueRecorder,
+  type ValueSource,
+} from './value-tree.js';
 
 const NO_CONTEXT: readonly unknown[] = [];
 /** Stands for the context among the members that hang. */
@@ -18,19 +26,19 @@ export class PlannedMBean implements ValueSource {
   context = NO_CONTEXT;
   readonly #read: PreparedRead;
   readonly #contextSize: number;
-  /** One for each member, and after them one for each fixed sample. */
+  /** One for each member, and after them one for any fixed samples. */
   readonly #nodes: (ValueNode | undefined)[];
   readonly #size: number;
   /** The members whose promise has not settled. They are not read again until it has. */
   #hanging: Set<number> | undefined;
 
   constructor(mbean: ListedMBean, mapping: MBeanMapping, reader: BulkReader) {
-    const { members, context = [], fixedSamples = [] } = mapping;
+    const { members, context = [], mapFixed } = mapping;
     this.mbean = mbean;
     this.mapping = mapping;
     this.#size = members.length;
     this.#contextSize = context.length;
-    this.#nodes = new Array<ValueNode | undefined>(members.length + fixedSamples.length).fill(undefined);
+    this.#nodes = new Array<ValueNode | undefined>(members.length + (mapFixed ? 1 : 0)).fill(undefined);
     this.#read = reader.prepare(mbean, context.length > 0 ? [...members, ...context] : members);
   }
 
@@ -122,12 +130,18 @@ export class PlannedMBean implements ValueSource {
   }
 
   #collectFixed(round: Round): void {
-    for (const [i, sample] of this.mapping.fixedSamples!.entries()) {
-      const at = this.#size + i;
-      this.#nodes[at] ??=
-        round.room > 0 ? bindSamples([sample], undefined, this.mbean, round)[0] : round.drop(this.mbean, 1);
-      (this.#nodes[at] as Series | undefined)?.set(sample.constant!, round.number);
-    }
+    this.#nodes[this.#size] ??= this.#bindFixed(round);
+    const fixed = this.#nodes[this.#size] as MappedLeaf | undefined;
+    for (const [i, series] of fixed?.series.entries() ?? []) series.set(fixed!.constants[i]!, round.number);
+  }
+
+  #bindFixed(round: Round): MappedLeaf | undefined {
+    const mappings = this.mapping.mapFixed!(this.context);
+    for (const [name, mapping] of mappings) round.tracer?.fixed(this, name, mapping);
+    const samples = mappings.flatMap(([, mapping]) => mapping.samples);
+    if (samples.length > round.room) return round.drop(this.mbean, samples.length);
+    const constants = samples.map(({ constant }) => constant);
+    return new MappedLeaf('other', undefined, bindSamples(samples, undefined, this.mbean, round), constants);
   }
 
   #forgetShapes(round: Round): void {

@@ -12,6 +12,7 @@ export type LeftOutReason = 'null' | 'error' | 'timeout';
 export interface Tracer {
   planned(source: ValueSource): void;
   mapped(source: ValueSource, leaf: Leaf, mapping: LeafMapping): void;
+  fixed(source: ValueSource, name: string, mapping: LeafMapping): void;
   leftOut(source: ValueSource, member: number, path: readonly Step[], why: string): void;
 }
 

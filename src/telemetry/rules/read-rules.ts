@@ -59,7 +59,10 @@ function readRule(entry: Section, position: number): Rule {
     if (template.fault) spoil(section, key, `"${text}" ${template.fault}`);
     const group = template.groups.find((number) => pattern.unreliableGroups.has(number));
     if (group === undefined) return template;
-    return section.fail(key, `Using group ${group} is not supported, since it is ${pattern.unreliableGroups.get(group)}.`);
+    return section.fail(
+      key,
+      `Using group ${group} is not supported, since it is ${pattern.unreliableGroups.get(group)}.`,
+    );
   };
   const templateAt = (key: string): Template | undefined =>
     entry.has(key) ? compile(entry, key, entry.text(key)!) : undefined;
@@ -70,7 +73,8 @@ function readRule(entry: Section, position: number): Rule {
   if (value && !entry.has('pattern')) spoil(entry, 'value', 'it has a value and no pattern');
   const section = entry.section('labels');
   const labels =
-    section?.keys.map((key) => [compile(section, key, key), compile(section, key, section.text(key) ?? '')] as const) ?? [];
+    section?.keys.map((key) => [compile(section, key, key), compile(section, key, section.text(key) ?? '')] as const) ??
+    [];
   const { file, line } = entry.placeOf();
   return {
     title: `rule ${position} (${basename(file)}:${line})`,
@@ -103,7 +107,10 @@ function defaultRule(): Rule {
 
 export function readRules(file: Section): Rule[] {
   if (file.keys.includes('rules') && !file.has('rules')) {
-    file.warn('rules', 'rules has nothing after it, so everything gets the default format. "rules: []" exports nothing.');
+    file.warn(
+      'rules',
+      'rules has nothing after it, so everything gets the default format. "rules: []" exports nothing.',
+    );
   }
   return file.sections('rules')?.map((entry, i) => readRule(entry, i + 1)) ?? [defaultRule()];
 }

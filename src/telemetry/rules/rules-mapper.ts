@@ -116,7 +116,15 @@ export class RulesMapper implements Mapper {
 
     const customizer = this.#set.customizers.find((candidate) => candidate.appliesTo(name));
     const context = customizer ? visible.filter((label) => customizer.attributesAsLabels.includes(label.name)) : NONE;
-    return new RuledMBean(this, name, keys, attributes, choices.get(choice)!, context, customizer?.extraMetrics ?? NONE);
+    return new RuledMBean(
+      this,
+      name,
+      keys,
+      attributes,
+      choices.get(choice)!,
+      context,
+      customizer?.extraMetrics ?? NONE,
+    );
   }
 
   /** Why an attribute may be used neither as a value nor as a label, if so. */
@@ -146,7 +154,12 @@ export class RulesMapper implements Mapper {
       const distinct = new Map(info.attributes.map((attribute) => [attribute.name, attribute]));
       const attributes = Array.from(
         distinct,
-        ([name, own]): Attribute => ({ name, kind: 'attribute', info: own, type: declaredOpenType(own.type, own.descriptor) }),
+        ([name, own]): Attribute => ({
+          name,
+          kind: 'attribute',
+          info: own,
+          type: declaredOpenType(own.type, own.descriptor),
+        }),
       );
       shared = { attributes, choices: new Map() };
       this.#byInfo.set(info, shared);

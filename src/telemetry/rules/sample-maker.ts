@@ -4,8 +4,8 @@ import type { Metric, Output, Sample } from '../mapping/mapper.js';
 import { validMetricName } from '../mapping/names.js';
 import { resolveClashes } from './clashes.js';
 import { parseJavaDouble } from './java-text.js';
-import type { Groups } from './pattern.js';
 import { familyName, safeName } from './names.js';
+import type { Groups } from './pattern.js';
 import type { Naming, Rule } from './rule.js';
 import type { Subject } from './subject.js';
 
@@ -59,7 +59,8 @@ export class SampleMaker {
     const valueText = rule.value?.fill(matched.groups);
     if (valueText === undefined && matched.kind === 'text') return 'the value is text, and the rule has no value key';
     const constant = valueText === undefined ? undefined : parseJavaDouble(valueText);
-    if (valueText !== undefined && constant === undefined) return `its value ${JSON.stringify(valueText)} is not a number`;
+    if (valueText !== undefined && constant === undefined)
+      return `its value ${JSON.stringify(valueText)} is not a number`;
 
     const name = this.#rawName(matched);
     if (name === '') return 'its name is empty';

@@ -35,7 +35,9 @@ export class Keys {
       let key = column;
       while (pairs.has(key)) key += '_';
       if (!isPlainObject(value)) pairs.set(key, javaText(value, type));
-      else for (const item of Object.keys(value).sort()) pairs.set(`${key}_${item}`, javaText(value[item], itemType(type, item)));
+      else
+        for (const item of Object.keys(value).sort())
+          pairs.set(`${key}_${item}`, javaText(value[item], itemType(type, item)));
     }
     return new Keys(this.domain, [...pairs]);
   }

@@ -22,7 +22,8 @@ export class Template {
         if (!groupNames.has(name)) this.fault ??= `uses ${token}, but the pattern has no group of that name`;
         this.#parts.push(groupNames.get(name) ?? '');
       } else {
-        if ((escaped ?? plain) === undefined) this.fault ??= `has a stray ${token} (write \\${token} for the character)`;
+        if ((escaped ?? plain) === undefined)
+          this.fault ??= `has a stray ${token} (write \\${token} for the character)`;
         this.#parts.push(escaped ?? token);
       }
     }

@@ -44,7 +44,8 @@ export class ValueMapper {
     const maker = this.#makers.get(rule)!;
     const matched: Matched = { subject, groups, kind, extraLabels };
     const sample = maker.make(matched);
-    if (typeof sample === 'string') return { samples: [], holdsFor, explain: () => `${rule.title} matches, but ${sample}` };
+    if (typeof sample === 'string')
+      return { samples: [], holdsFor, explain: () => `${rule.title} matches, but ${sample}` };
     const explain = (): string => {
       const oldName = this.#output === 'prometheus' ? maker.spelledName(matched) : undefined;
       return [rule.title, ...notesOn(rule, matched, sample, value, oldName).map((note) => `note: ${note}`)].join('\n');

@@ -74,7 +74,9 @@ export class CharSet {
 
   /** As a JavaScript pattern with the `u` flag writes it. */
   get source(): string {
-    const body = this.#ranges.map(([first, last]) => (first === last ? spell(first) : `${spell(first)}-${spell(last)}`));
+    const body = this.#ranges.map(([first, last]) =>
+      first === last ? spell(first) : `${spell(first)}-${spell(last)}`,
+    );
     return this.only === undefined ? `[${body.join('')}]` : body[0]!;
   }
 

@@ -28,7 +28,8 @@ function uncertainGroups(node: RegexNode, within: RegexNode): number[] {
 function mayPreferEmpty(node: RegexNode): boolean {
   return nodesOf(node).some(
     (inner) =>
-      (inner.kind === 'repeat' && inner.isLazy) || (inner.kind === 'choice' && inner.items.slice(0, -1).some(mayBeEmpty)),
+      (inner.kind === 'repeat' && inner.isLazy) ||
+      (inner.kind === 'choice' && inner.items.slice(0, -1).some(mayBeEmpty)),
   );
 }
 
@@ -76,13 +77,20 @@ export function checkSameMatches(tree: RegexNode): void {
     if (node.kind === 'backreference' && unreliable.has(node.number)) {
       throw new PatternError(`A backreference to a group ${unreliable.get(node.number)} is not supported`);
     }
-    if (node.kind === 'repeat' && node.max > 1 && mayBeEmpty(node.body) && (node.min > 1 || mayPreferEmpty(node.body))) {
+    if (
+      node.kind === 'repeat' &&
+      node.max > 1 &&
+      mayBeEmpty(node.body) &&
+      (node.min > 1 || mayPreferEmpty(node.body))
+    ) {
       throw new PatternError('Repeating a group that may match nothing is not supported here: make it match something');
     }
     // JavaScript matches a lookbehind from right to left.
     const isLookbehind = node.kind === 'look' && node.isBehind;
     if (isLookbehind && nodesOf(node).some(({ kind }) => kind === 'atomic' || kind === 'backreference')) {
-      throw new PatternError('A lookbehind with an atomic group, possessive repetition or backreference is not supported');
+      throw new PatternError(
+        'A lookbehind with an atomic group, possessive repetition or backreference is not supported',
+      );
     }
   }
 }
