@@ -58,7 +58,10 @@ export function parseName(text: string): ParsedName {
       properties.push([key, text.slice(equals + 1, at)]);
     }
     if (at === text.length) return { domain, properties, isPropertyListPattern };
-    if (text[at] !== ',') throw unexpected(text, at, 'a comma (a value with , = : or " must be quoted)');
+    // The JDK takes whatever follows a closing quote for the comma.
+    const followsQuote = text[at - 1] === '"' && at + 1 < text.length;
+    if (text[at] !== ',' && !followsQuote)
+      throw unexpected(text, at, 'a comma (a value with , = : or " must be quoted)');
   }
 }
 
