@@ -23,7 +23,8 @@ export function candidatesFor(info: MBeanInfo, operation: string, count: number)
     !types || (types.length === signature.length && signature.every(({ type }, i) => isSameType(type, types[i]!)));
   const named = overloads.filter(hasTypes);
   const fitting = named.filter(({ signature }) => signature.length === count);
-  if (fitting.length > 0) return fitting;
+  // A Java model MBean may list one signature twice.
+  if (fitting.length > 0) return [...new Map(fitting.map((overload) => [signatureText(overload), overload])).values()];
   const problem = named.length === 0 ? `There is no ${operation}` : `${operation} does not take ${count} argument(s)`;
   throw new BadRequest(`${problem}. It is ${overloads.map(signatureText).join(' or ')}.`);
 }
@@ -41,8 +42,7 @@ export async function exec({ mbean, operation, arguments: args, path }: ExecComm
   const member = parseOperation(operation).name;
   const { chosen, params } = await prepare(call, ['invoke', mbean, member, args], async () => {
     const candidates = candidatesFor(await connection.getMBeanInfo(mbean), operation, args.length);
-    // A Java model MBean may list one signature twice.
-    if (new Set(candidates.map(signatureText)).size > 1) throw ambiguous(candidates);
+    if (candidates.length > 1) throw ambiguous(candidates);
     return { chosen: candidates[0]!, params: convertArguments(candidates[0]!, args) };
   });
   const types = chosen.signature.map(({ type }) => type);
