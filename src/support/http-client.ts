@@ -1,4 +1,5 @@
-import type { Dispatcher } from 'undici';
+import type { Socket } from 'node:net';
+import type { buildConnector, Dispatcher } from 'undici';
 import { readSecretFile } from './text-file.js';
 import { type TlsConnectOptions, type TlsOptions, tlsConnectOptions } from './tls-options.js';
 
@@ -58,6 +59,8 @@ export class HttpClient {
   readonly #options: HttpClientOptions;
   readonly #tls: TlsConnectOptions;
   #dispatcher: Promise<Dispatcher> | undefined;
+  /** Sockets that undici does not own yet, because their handshake is not over. */
+  readonly #opening = new Set<Socket>();
 
   constructor(url: string, options: HttpClientOptions = {}) {
     this.url = parseHttpUrl(url);
@@ -69,6 +72,11 @@ export class HttpClient {
     this.url.username = this.url.password = '';
     this.#tls = tlsConnectOptions(options.tls);
     if (options.passwordFile) readSecretFile(options.passwordFile); // A wrong path fails now, not at each scrape.
+  }
+
+  /** Whether a connection is waiting for the other side's kernel to accept it. */
+  get isDialling(): boolean {
+    return [...this.#opening].some((socket) => socket.connecting);
   }
 
   /** Sends a request and follows redirects. The caller must read or discard the body. */
@@ -99,6 +107,7 @@ export class HttpClient {
   async close(): Promise<void> {
     const dispatcher = this.#dispatcher;
     this.#dispatcher = undefined;
+    for (const socket of this.#opening) socket.destroy(new Error('the client was closed'));
     await (await dispatcher)?.destroy();
   }
 
@@ -114,13 +123,23 @@ export class HttpClient {
   }
 
   async #createDispatcher(): Promise<Dispatcher> {
-    const { Agent, ProxyAgent } = await import('undici');
+    const { Agent, buildConnector, ProxyAgent } = await import('undici');
     const { proxy } = this.#options;
     // Callers bound each request by its signal; undici's own limits would cut a long poll short.
     const limits = { headersTimeout: 0, bodyTimeout: 0 };
     return proxy
       ? new ProxyAgent({ ...limits, uri: proxy, requestTls: this.#tls, proxyTunnel: false })
-      : new Agent({ ...limits, connect: this.#tls });
+      : new Agent({ ...limits, connect: this.#tracking(buildConnector(this.#tls)) });
+  }
+
+  #tracking(connect: buildConnector.connector): buildConnector.connector {
+    return (options, callback) => {
+      const socket = connect(options, (...result) => {
+        this.#opening.delete(socket);
+        callback(...result);
+      }) as unknown as Socket;
+      this.#opening.add(socket);
+    };
   }
 }
 

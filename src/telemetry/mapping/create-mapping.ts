@@ -2,6 +2,7 @@ import type { ObjectName } from '../../jmx/object-name.js';
 import { combineMappers, narrowMapper } from './combine.js';
 import { DescriptorMapper } from './descriptor-mapper.js';
 import type { Mapper, Mapping, Output, Overlay } from './mapper.js';
+import { withOverlays, withSecretMarks } from './overlay.js';
 
 export const DEFAULT_MAX_SERIES = 500_000;
 
@@ -23,13 +24,26 @@ export function createMapping(parts: MappingParts = {}): Mapping {
   const isIncluded = (name: ObjectName): boolean => !include || include.some((pattern) => pattern.apply(name));
   const isStandard = (name: ObjectName): boolean => standardOverlays.some(({ pattern }) => pattern.apply(name));
 
+  // Rules see only the secret marks of an overlay, since its descriptions would change their help texts.
+  const keepingSecrets = (mapper: Mapper): Mapper => ({
+    accepts: (name) => mapper.accepts(name),
+    mapMBean: (name, info) => mapper.mapMBean(name, withSecretMarks(name, info, describe(name, info))),
+  });
+
   const createMapper = (output: Output): Mapper => {
     const described = narrowMapper(
       new DescriptorMapper({ output, overlays, overlaysOnly: rules !== undefined }),
       (name) => isIncluded(name) || isStandard(name),
     );
-    const mapper = rules ? combineMappers(narrowMapper(rules.createMapper(output), isIncluded), described) : described;
+    const mapper = rules
+      ? combineMappers(narrowMapper(keepingSecrets(rules.createMapper(output)), isIncluded), described)
+      : described;
     return narrowMapper(mapper, (name) => !exclude.some((pattern) => pattern.apply(name)));
   };
-  return { maxSeries, createMapper };
+  const describe: Mapping['describe'] = (name, info) =>
+    withOverlays(
+      info,
+      overlays.filter(({ pattern }) => pattern.apply(name)).map((overlay) => overlay.info),
+    );
+  return { maxSeries, createMapper, describe };
 }

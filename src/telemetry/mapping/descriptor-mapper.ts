@@ -20,7 +20,7 @@ function infoLabels(metric: MemberMetric, value: unknown): LabelPair[] {
   return Object.entries(value).map(([item, text]) => [snakeCase(item), labelText(text)]);
 }
 
-class DescribedMBean implements MBeanMapping {
+export class TemplateMapping implements MBeanMapping {
   readonly #name: ObjectName;
   readonly #template: MBeanTemplate;
   // Neighbouring members mostly have the same labels, so remembering the last set is enough to share it.
@@ -122,6 +122,6 @@ export class DescriptorMapper implements Mapper {
         for (const problem of template.problems) log.warn(problem, { mbean: String(name) });
       this.#reported.add(info);
     }
-    return new DescribedMBean(name, template);
+    return new TemplateMapping(name, template);
   }
 }

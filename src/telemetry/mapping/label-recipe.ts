@@ -23,6 +23,7 @@ export class LabelRecipe {
   readonly attributes: readonly string[];
   readonly #added: readonly LabelPair[];
   readonly #droppedKeys: ReadonlySet<string>;
+  readonly #dropsByValue: boolean;
   readonly #output: Output;
   readonly #validNames = new Map<string, string>();
 
@@ -34,6 +35,7 @@ export class LabelRecipe {
     this.#added = added;
     // A key that a label quotes has moved there, and one that a label is named after is replaced.
     this.#droppedKeys = new Set(['type', ...droppedKeys, ...quoted(''), ...added.map(([name]) => name)]);
+    this.#dropsByValue = droppedKeys.some((key) => key.includes('='));
     this.#output = output;
   }
 
@@ -46,7 +48,12 @@ export class LabelRecipe {
       pairs.set(free, value);
     };
     if (!this.#droppedKeys.has('*')) {
-      for (const [key, value] of name.keyProperties) if (!this.#droppedKeys.has(key.trim())) add(key, keyText(value));
+      for (const [key, value] of name.keyProperties) {
+        const text = keyText(value);
+        const isDropped =
+          this.#droppedKeys.has(key.trim()) || (this.#dropsByValue && this.#droppedKeys.has(`${key.trim()}=${text}`));
+        if (!isDropped) add(key, text);
+      }
     }
     for (const [label, template] of this.#added) {
       const fill = (_: string, isAttribute: string, source: string, lower?: string): string => {

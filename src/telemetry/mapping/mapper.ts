@@ -116,5 +116,7 @@ export interface Overlay {
 /** All that decides a connection's metrics, with its files already read. */
 export interface Mapping {
   readonly maxSeries: number;
+  /** An MBean's metadata with the overlays laid over it. They may mark members as secret. */
+  describe(name: ObjectName, info: MBeanInfo): MBeanInfo;
   createMapper(output: Output): Mapper;
 }

@@ -1,5 +1,5 @@
 import type { ReadMember } from '../../jmx/bulk-read.js';
-import { mergeDescriptors, textField } from '../../jmx/descriptor.js';
+import { textField } from '../../jmx/descriptor.js';
 import type { MBeanAttributeInfo, MBeanFeatureInfo, MBeanInfo, MBeanOperationInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { isSecret } from '../../jmx/secrets.js';
@@ -9,6 +9,7 @@ import { keyValue, LabelRecipe } from './label-recipe.js';
 import type { Output } from './mapper.js';
 import { MemberMetric } from './member-metric.js';
 import { snakeCase } from './names.js';
+import { withOverlays } from './overlay.js';
 
 const NUMERIC_KINDS = new Set(['integer', 'real', 'boolean', 'composite', 'tabular']);
 /** Types that say too little to rule a number out. */
@@ -16,16 +17,6 @@ const OPEN_ENDED_TYPE = /^(java\.util\.(concurrent\.)?(atomic\.\w+|\w*Map)|java\
 
 function mayHoldNumbers(type: string): boolean {
   return NUMERIC_KINDS.has(javaType(type).kind) || type === ANY_TYPE || OPEN_ENDED_TYPE.test(type);
-}
-
-function overlaid<T extends MBeanFeatureInfo>(member: T, layers: readonly MBeanFeatureInfo[]): T {
-  const own = layers.filter(({ name }) => name === member.name);
-  if (own.length === 0) return member;
-  return {
-    ...member,
-    description: own.findLast(({ description }) => description)?.description ?? member.description,
-    descriptor: mergeDescriptors(member.descriptor, ...own.map(({ descriptor }) => descriptor)),
-  };
 }
 
 function defaultPrefix(name: ObjectName): string {
@@ -51,13 +42,12 @@ export class MBeanTemplate {
 
   /** `name` is that of any of those MBeans. */
   constructor(name: ObjectName, info: MBeanInfo, overlays: readonly MBeanInfo[], options: TemplateOptions) {
-    const descriptor = mergeDescriptors(info.descriptor, ...overlays.map((overlay) => overlay.descriptor));
+    const { descriptor, attributes, operations } = withOverlays(info, overlays);
     this.#fields = new MetricFields(descriptor, options.output);
     this.problems.push(...metricFieldProblems(descriptor));
     const prefix = this.#fields.text('prefix') ?? defaultPrefix(name);
     const listedAttributes = overlays.flatMap((overlay) => overlay.attributes);
     const listedOperations = overlays.flatMap((overlay) => overlay.operations);
-    const attributes = info.attributes.map((attribute) => overlaid(attribute, listedAttributes));
 
     const consider = (member: MBeanAttributeInfo | MBeanOperationInfo, kind: ReadMember['kind']): void => {
       const metric = this.#metricOf(member, prefix);
@@ -71,12 +61,8 @@ export class MBeanTemplate {
       this.metrics.push(metric);
     };
     for (const attribute of attributes) consider(attribute, 'attribute');
-    for (const own of info.operations) {
-      // A JVM seldom states an impact, so an overlay may vouch for one that it leaves open.
-      const vouched =
-        own.impact === 'UNKNOWN' && listedOperations.some((o) => o.name === own.name && o.impact === 'INFO');
-      const operation = overlaid(own, listedOperations);
-      const isRead = (own.impact === 'INFO' || vouched) && own.signature.length === 0;
+    for (const operation of operations) {
+      const isRead = operation.impact === 'INFO' && operation.signature.length === 0;
       if (isRead && textField(operation.descriptor, 'metricType')) consider(operation, 'operation');
     }
 

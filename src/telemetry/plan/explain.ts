@@ -60,7 +60,7 @@ export async function explain(
     },
   };
   const narrowed: Mapping = {
-    maxSeries: mapping.maxSeries,
+    ...mapping,
     createMapper: () => narrowMapper(mapping.createMapper(output), (name) => pattern?.apply(name) ?? true),
   };
   const plan = new Plan(connection, narrowed, output, { tracer });

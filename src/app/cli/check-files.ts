@@ -1,0 +1,62 @@
+import { log } from '../../support/log.js';
+import { readTextFile } from '../../support/text-file.js';
+import { readYamlFile } from '../../support/yaml-file.js';
+import { reviewMetrics } from '../../telemetry/mapping/review.js';
+import { looksLikeRules } from '../../telemetry/rules/load.js';
+import { readDescriptorFile } from '../../xml/read.js';
+import { Bridge } from '../bridge.js';
+import { ConfigFile } from '../config/config-file.js';
+import { loadServerTls } from '../http-server.js';
+import { loadRulesFile } from '../load-mapping.js';
+import { printable, printError } from './logging.js';
+
+async function checkDescriptor(file: string): Promise<string[]> {
+  const { dialect, mbeans, warnings } = await readDescriptorFile(file);
+  for (const warning of warnings) log.warn(warning);
+  const lines = [`${file}: a valid ${dialect} descriptor of ${mbeans.length} MBean${mbeans.length === 1 ? '' : 's'}`];
+  for (const mbean of mbeans) {
+    const review = reviewMetrics(mbean);
+    for (const warning of review.warnings) log.warn(`${file}: ${mbean.name}: ${warning}`);
+    const width = Math.max(0, ...review.metrics.map(({ member }) => member.length));
+    lines.push(`  ${mbean.name}${review.metrics.length === 0 ? ': no metrics' : ''}`);
+    lines.push(
+      ...review.metrics.map(({ member, kind, series }) => `    ${member.padEnd(width)}  ${kind.padEnd(7)}  ${series}`),
+    );
+  }
+  return lines;
+}
+
+async function checkConfig(file: string): Promise<string[]> {
+  const loaded = new ConfigFile(file);
+  const bridge = new Bridge();
+  try {
+    loadServerTls(loaded.config);
+    await bridge.check(loaded.config);
+    return [`${file}: a valid config`];
+  } catch (error) {
+    throw loaded.locate(error);
+  } finally {
+    await bridge.close();
+  }
+}
+
+async function checkFile(file: string): Promise<string[]> {
+  if (/\.xml$/i.test(file) || /^\s*<(?!<)/.test(readTextFile(file))) return checkDescriptor(file);
+  if (!looksLikeRules(readYamlFile(file, { version: '1.1' }).value)) return checkConfig(file);
+  await loadRulesFile(file);
+  return [`${file}: a valid jmx_exporter rule file`];
+}
+
+/** Checks each file, also after one has failed, and tells whether all are valid. */
+export async function checkFiles(files: readonly string[]): Promise<boolean> {
+  let areValid = true;
+  for (const file of files) {
+    try {
+      for (const line of await checkFile(file)) console.log(printable(line));
+    } catch (error) {
+      printError(error);
+      areValid = false;
+    }
+  }
+  return areValid;
+}

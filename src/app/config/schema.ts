@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { accessKeys } from './access.js';
+import { actionKeys } from './actions.js';
+import { eventKeys } from './events.js';
+import { exactName, filePath } from './fields.js';
+import { listenKeys } from './listen.js';
+import { monitorKeys } from './monitors.js';
+import { otlpKeys } from './otlp.js';
+import { targetKeys } from './targets.js';
+
+const mbean = z.strictObject({
+  name: exactName.describe('The name to register it under'),
+  import: filePath.describe('A module whose default export is the resource'),
+  descriptor: filePath.optional().describe('Its XML descriptor; without one it is introspected'),
+});
+
+export const configSchema = z.strictObject({
+  ...listenKeys,
+  stateDir: filePath.optional().describe('The folder for persisted attributes, handled alerts and audit.jsonl'),
+  mbeans: z.array(mbean).default([]).describe('MBeans for the local server'),
+  ...targetKeys,
+  ...monitorKeys,
+  ...otlpKeys,
+  ...eventKeys,
+  ...accessKeys,
+  ...actionKeys,
+});
+
+/** The keys of the config file, as a user writes them. */
+export type BridgeConfig = z.input<typeof configSchema>;
+
+/** @internal The config with its defaults, absolute paths, and times in milliseconds. */
+export type Config = z.output<typeof configSchema>;

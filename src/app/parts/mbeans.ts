@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
+import { isDynamicMBean, TO_MBEAN } from '../../jmx/dynamic-mbean.js';
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import { RequiredModelMBean } from '../../jmx/model/model-mbean.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import type { MBeanServer } from '../../jmx/server.js';
+import { FileError, messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
+import { blaming, ConfigError } from '../config/fields.js';
+import type { Config } from '../config/schema.js';
+import type { BridgePart } from './part.js';
+
+interface ConfiguredMBean {
+  readonly name: ObjectName;
+  readonly resource: object;
+  /** Undefined when the resource describes itself, or is introspected. */
+  readonly info: MBeanInfo | undefined;
+  readonly mbean: object;
+}
+
+async function importResource(file: string): Promise<object> {
+  if (!existsSync(file)) throw new FileError({ file }, 'there is no such file');
+  const { importModule } = await import('../import-module.mjs');
+  const module = await importModule(pathToFileURL(file).href).catch((cause: unknown) => {
+    throw new FileError({ file }, messageOf(cause), { cause });
+  });
+  // A CommonJS module that was compiled from an ES one has its default export a level down.
+  const exported = module.default as { __esModule?: boolean; default?: unknown } | undefined;
+  const resource = exported?.__esModule ? exported.default : exported;
+  if (typeof resource === 'object' && resource !== null) return resource;
+  const found = typeof resource === 'function' ? 'a class or function: export an instance' : 'not an object';
+  throw new FileError({ file }, `its default export is ${resource === undefined ? 'missing' : found}`);
+}
+
+async function loadInfo(file: string, name: ObjectName): Promise<MBeanInfo> {
+  const { readDescriptorFile } = await import('../../xml/read.js');
+  const { findMBean } = await import('../../xml/find-mbean.js');
+  const document = await readDescriptorFile(file);
+  for (const warning of document.warnings) log.warn(warning);
+  return findMBean(document, document.mbeans.length === 1 ? undefined : name).info;
+}
+
+async function toMBean(resource: object, info: MBeanInfo | undefined): Promise<object> {
+  if (info) {
+    const mbean = new RequiredModelMBean(info);
+    mbean.setManagedResource(resource);
+    return mbean;
+  }
+  if (TO_MBEAN in resource || isDynamicMBean(resource)) return resource;
+  return (await import('../../authoring/index.js')).introspect(resource);
+}
+
+/** The config's `mbeans`. One whose module and descriptor are unchanged stays registered through a reload. */
+export class MBeansPart implements BridgePart {
+  readonly #server: MBeanServer;
+  #registered: ConfiguredMBean[] = [];
+
+  constructor(server: MBeanServer) {
+    this.#server = server;
+  }
+
+  async prepare(config: Config): Promise<() => void> {
+    const next: ConfiguredMBean[] = [];
+    for (const [i, { name, import: file, descriptor }] of config.mbeans.entries()) {
+      const resource = await blaming(['mbeans', i, 'import'], () => importResource(file));
+      const info = descriptor
+        ? await blaming(['mbeans', i, 'descriptor'], () => loadInfo(descriptor, name))
+        : undefined;
+      const current = this.#registered.find((own) => own.name.equals(name));
+      if (next.some((other) => other.name.equals(name)) || (!current && this.#server.isRegistered(name))) {
+        throw new ConfigError(['mbeans', i, 'name'], `${name} is already taken`);
+      }
+      const isUnchanged = current?.resource === resource && isDeepStrictEqual(current.info, info);
+      next.push(
+        isUnchanged
+          ? current
+          : { name, resource, info, mbean: await blaming(['mbeans', i], () => toMBean(resource, info)) },
+      );
+    }
+    return () => this.#switchTo(next);
+  }
+
+  async close(): Promise<void> {
+    this.#switchTo([]);
+  }
+
+  /** Registering can still fail, on a hook or a damaged state file, and then the MBeans from before come back. */
+  #switchTo(next: readonly ConfiguredMBean[], mayUndo = true): void {
+    const before = this.#registered;
+    for (const { name } of before.filter((own) => !next.includes(own))) {
+      try {
+        this.#server.unregisterMBean(name);
+      } catch (error) {
+        log.warn(`An MBean of the config could not be unregistered: ${messageOf(error)}`, { mbean: String(name) });
+      }
+    }
+    this.#registered = before.filter((own) => next.includes(own));
+    for (const [i, configured] of next.entries()) {
+      if (this.#registered.includes(configured)) continue;
+      try {
+        this.#server.registerMBean(configured.mbean, configured.name);
+        this.#registered.push(configured);
+      } catch (cause) {
+        if (mayUndo) this.#switchTo(before, false);
+        throw new ConfigError(['mbeans', i], messageOf(cause), { cause });
+      }
+    }
+  }
+}

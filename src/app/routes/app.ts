@@ -1,0 +1,11 @@
+import type { HttpBindings } from '@hono/node-server';
+import type { Hono } from 'hono';
+import type { Caller } from '../../management/caller.js';
+
+export interface RouteEnv {
+  Bindings: HttpBindings;
+  /** Set by `bridge.access.requireCaller`. */
+  Variables: { caller: Caller };
+}
+
+export type App = Hono<RouteEnv>;

@@ -1,0 +1,72 @@
+import type { MBeanServerConnection } from '../../jmx/connection.js';
+import { log } from '../../support/log.js';
+import type { Mapping } from '../../telemetry/mapping/mapper.js';
+import { type Collection, Plan } from '../../telemetry/plan/plan.js';
+import { createScrape, type FamilySource, targetUp } from '../../telemetry/prometheus/scraper.js';
+import type { Address } from './allowed-hosts.js';
+import type { Endpoint, TargetKind } from './endpoint.js';
+import type { ScrapeStats } from './scrape-stats.js';
+
+export interface TargetParts {
+  readonly name: string;
+  readonly endpoint: Endpoint;
+  readonly mapping: Mapping;
+  readonly stats: ScrapeStats;
+  readonly labels?: Readonly<Record<string, string>>;
+}
+
+/** A named connection and its metrics. A reload makes new targets, which keep a connection that is unchanged. */
+export class Target {
+  readonly name: string;
+  readonly kind: TargetKind;
+  readonly connection: MBeanServerConnection;
+  readonly address: Address | undefined;
+  readonly labels: Readonly<Record<string, string>>;
+  readonly mapping: Mapping;
+  readonly endpoint: Endpoint;
+  /** Whether the latest scrape found it up. Undefined before the first. */
+  wasUp: boolean | undefined;
+  readonly #stats: ScrapeStats;
+  #plan: Plan | undefined;
+  #lastFailure: string | undefined;
+
+  constructor({ name, endpoint, mapping, stats, labels = {} }: TargetParts) {
+    this.name = name;
+    this.kind = endpoint.kind;
+    this.connection = endpoint.connection;
+    this.address = endpoint.address;
+    this.labels = labels;
+    this.mapping = mapping;
+    this.endpoint = endpoint;
+    this.#stats = stats;
+  }
+
+  readonly source: FamilySource = (readMs, use) => {
+    this.#plan ??= new Plan(this.connection, this.mapping, 'prometheus', { onCollected: (found) => this.#note(found) });
+    return this.#plan.collect(readMs, (collection) => use([targetUp(this.isUp(collection)), ...collection.families]));
+  };
+
+  readonly scrape = createScrape([this.source]);
+
+  isUp(collection: Collection): boolean {
+    return !collection.failure && (this.endpoint.isUp?.() ?? true);
+  }
+
+  startedAt(): Promise<number | undefined> {
+    return this.endpoint.startedAt();
+  }
+
+  /** Stops reading. The endpoint is its owner's to close. */
+  retire(): void {
+    this.#plan?.close();
+  }
+
+  #note(collection: Collection): void {
+    this.wasUp = this.isUp(collection);
+    this.#stats.add(collection, this.wasUp);
+    const failure = collection.failure?.message;
+    if (failure && !this.#lastFailure) log.warn(`The target is down: ${failure}`, { target: this.name });
+    if (!failure && this.#lastFailure) log.info('The target is up again', { target: this.name });
+    this.#lastFailure = failure;
+  }
+}

@@ -1,0 +1,204 @@
+import { NotificationBroadcasterSupport } from '../../jmx/notifications.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import type { MBeanServer } from '../../jmx/server.js';
+import { messageOf } from '../../support/errors.js';
+import type { HttpClientOptions } from '../../support/http-client.js';
+import { log } from '../../support/log.js';
+import { changesBetween, hasRestarted, uptimeOf } from './changes.js';
+import { type ChildInfos, Children } from './children.js';
+import { Control, type ControlOperation } from './control.js';
+import { loadApacheDescriptor } from './descriptor.js';
+import { defineReadings, SERVER_READINGS } from './readings.js';
+import { type ApacheDown, StatusClient } from './status-client.js';
+import type { StatusPage } from './status-page.js';
+
+/** How to reach and control an Apache. Times are in milliseconds. */
+export interface ApacheOptions extends HttpClientOptions {
+  /** How long a fetch may take. 5000 by default. */
+  readonly timeout?: number;
+  /** The `Host` header to send. */
+  readonly host?: string;
+  /** While it is registered, the page is fetched at least this often, to notice changes. 15000 by default; 0 for never. */
+  readonly interval?: number;
+  /** The command for `start`, `stop`, `restart`, `graceful` and `configtest`, with `{operation}` and `{host}`. */
+  readonly control?: readonly string[];
+  /** How long that command may run. 30000 by default. */
+  readonly controlTimeout?: number;
+  /** @internal */
+  readonly childInfos?: ChildInfos;
+}
+
+/** An Apache httpd, seen through its status page: the managed resource for `descriptors/apache.xml`. */
+export class Apache extends NotificationBroadcasterSupport {
+  readonly #client: StatusClient;
+  readonly #control: Control | undefined;
+  readonly #options: ApacheOptions;
+  /** The latest fetch gave exactly one of these two. */
+  #page: StatusPage | undefined;
+  #down: ApacheDown | undefined;
+  #lastGoodPage: StatusPage | undefined;
+  #startedAt: number | undefined;
+  #fetching: { readonly done: Promise<void>; readonly controller: AbortController } | undefined;
+  #arriving: Children | undefined;
+  #children: Children | undefined;
+  #poller: NodeJS.Timeout | undefined;
+
+  static {
+    defineReadings(Apache.prototype, SERVER_READINGS, (apache) => apache.#page?.main);
+  }
+
+  /** `url` is that of the status page. A missing `?auto` is added. */
+  constructor(url: string, options: ApacheOptions = {}) {
+    super();
+    const { host, headers, control, controlTimeout = 30_000 } = options;
+    this.#options = options;
+    this.#client = new StatusClient(url, { ...options, headers: { ...headers, ...(host && { host }) } });
+    this.#control = control && new Control(control, this.url, controlTimeout);
+  }
+
+  /** The status page's URL, without any login. */
+  get url(): string {
+    return this.#client.url;
+  }
+
+  /** Whether the latest fetch gave a status page. */
+  get up(): boolean {
+    return this.#page !== undefined;
+  }
+
+  /** Why it did not, in one word. */
+  get downReason(): string | null {
+    return this.#down?.reason ?? null;
+  }
+
+  /** Why it did not, with the likely fix. */
+  get lastError(): string | null {
+    return this.#down?.message ?? null;
+  }
+
+  /** @internal */
+  get serverName(): string | null {
+    return this.#page?.serverName ?? null;
+  }
+
+  /** @internal The same for as long as Apache is not restarted. */
+  get startedAt(): number | undefined {
+    return this.#startedAt;
+  }
+
+  /** Fetches the status page. An Apache that is down is a result, not an error. Simultaneous callers share one fetch. */
+  async refresh(signal?: AbortSignal): Promise<void> {
+    if (!this.#fetching) {
+      const controller = new AbortController();
+      const done = this.#fetch(controller.signal).finally(() => {
+        this.#fetching = undefined;
+        this.#poller?.refresh();
+      });
+      this.#fetching = { done, controller };
+    }
+    const { done, controller } = this.#fetching;
+    const abort = (): void => controller.abort(signal?.reason);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    await done.finally(() => signal?.removeEventListener('abort', abort));
+  }
+
+  /** Starts Apache. Like the four below, it runs the `control` command and gives its output. */
+  start(): Promise<string> {
+    return this.#run('start');
+  }
+
+  /** Stops Apache at once. */
+  stop(): Promise<string> {
+    return this.#run('stop');
+  }
+
+  /** Restarts Apache, dropping its connections. */
+  restart(): Promise<string> {
+    return this.#run('restart');
+  }
+
+  /** Reloads the configuration, letting requests finish. */
+  graceful(): Promise<string> {
+    return this.#run('graceful');
+  }
+
+  /** Checks the configuration's syntax. */
+  configtest(): Promise<string> {
+    return this.#run('configtest');
+  }
+
+  /** Closes the connections to Apache. Unregistering the MBean does so too. */
+  close(): Promise<void> {
+    return this.#client.close();
+  }
+
+  /** @internal */
+  preRegister(server: MBeanServer, name: ObjectName | undefined): void {
+    this.#arriving = name && new Children(server, name, (signal) => this.refresh(signal));
+  }
+
+  /** @internal */
+  postRegister(registrationDone: boolean): void {
+    if (!registrationDone) return;
+    const { interval = 15_000 } = this.#options;
+    this.#children = this.#arriving;
+    clearTimeout(this.#poller);
+    const poll = (): unknown => this.refresh().catch((error) => log.error(messageOf(error), { url: this.url }));
+    this.#poller = interval > 0 ? setTimeout(poll, interval).unref() : undefined;
+  }
+
+  /** @internal */
+  postDeregister(): void {
+    clearTimeout(this.#poller);
+    this.#children?.follow(undefined);
+    this.#children = this.#poller = undefined;
+    void this.close();
+  }
+
+  async #run(operation: ControlOperation): Promise<string> {
+    if (!this.#control) throw new Error(`${operation} needs the option control, the command that controls this Apache`);
+    return this.#control.run(operation);
+  }
+
+  async #fetch(signal: AbortSignal): Promise<void> {
+    const attempt = (): Promise<StatusPage> => this.#client.fetch(this.#options.timeout ?? 5000, signal);
+    const wasRegistered = this.#children !== undefined;
+    let page: StatusPage;
+    try {
+      // Apache closes idle connections when it reloads, which says nothing about its health.
+      page = await attempt().catch((down: ApacheDown) =>
+        down.reason === 'reset' && this.up ? attempt() : Promise.reject(down),
+      );
+    } catch (error) {
+      // Unregistering cuts a fetch short, and that is no news about Apache.
+      if (this.#children || !wasRegistered) this.#noteDown(error as ApacheDown);
+      return;
+    }
+    const hasChildren = this.#children && (page.members.length > 0 || page.caches.size > 0);
+    const infos = hasChildren ? (this.#options.childInfos ?? (await loadApacheDescriptor())) : undefined;
+    this.#children?.follow(page, infos);
+    this.#noteUp(page);
+  }
+
+  #noteDown(down: ApacheDown): void {
+    const before = this.#down;
+    [this.#page, this.#down] = [undefined, down];
+    this.#children?.follow(undefined);
+    const message = `Apache is down: ${down.message}`;
+    if (before?.reason !== down.reason) log.warn(message, { url: this.url, reason: down.reason });
+    if (!before)
+      this.sendNotification({ type: 'apache.down', message, userData: { url: this.url, reason: down.reason } });
+  }
+
+  #noteUp(page: StatusPage): void {
+    const [before, wasDown] = [this.#lastGoodPage, this.#down !== undefined];
+    [this.#page, this.#lastGoodPage, this.#down] = [page, page, undefined];
+    if (!before || hasRestarted(before, page)) this.#startedAt = Date.now() - uptimeOf(page) * 1000 || undefined;
+    if (wasDown) {
+      log.info('Apache is up again', { url: this.url });
+      this.sendNotification({ type: 'apache.up', message: 'Apache is up again', userData: { url: this.url } });
+    }
+    for (const change of before ? changesBetween(before, page) : []) this.sendNotification(change);
+  }
+}

@@ -1,0 +1,38 @@
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import { log } from '../../support/log.js';
+import { packageFile } from '../../support/package-files.js';
+import type { ChildInfos } from './children.js';
+import { CONTROL_OPERATIONS } from './control.js';
+
+export const APACHE_NAME = 'apacheManager:id=ApacheServer';
+
+export interface ApacheDescriptor extends ChildInfos {
+  readonly server: MBeanInfo;
+  /** For an Apache that has no control command, and so lacks those operations. */
+  readonly serverWithoutControl: MBeanInfo;
+}
+
+async function read(file: string): Promise<ApacheDescriptor> {
+  const { readDescriptorFile } = await import('../../xml/read.js');
+  const { findMBean } = await import('../../xml/find-mbean.js');
+  const document = await readDescriptorFile(file);
+  for (const warning of document.warnings) log.warn(warning);
+  const server = findMBean(document, APACHE_NAME).info;
+  const ofType = (type: string): MBeanInfo | undefined => document.mbeans.find(({ name }) => name.includes(type))?.info;
+  const operations = server.operations.filter(({ name }) => !CONTROL_OPERATIONS.some((control) => control === name));
+  return {
+    server,
+    serverWithoutControl: { ...server, operations },
+    member: ofType('BalancerMember'),
+    cache: ofType('Cache'),
+  };
+}
+
+let shipped: Promise<ApacheDescriptor> | undefined;
+
+/** Reads a user's copy of the descriptor, or gives the one that ships, which all Apaches share. */
+export function loadApacheDescriptor(file?: string): Promise<ApacheDescriptor> {
+  if (file !== undefined) return read(file);
+  shipped ??= read(packageFile('descriptors', 'apache.xml'));
+  return shipped;
+}

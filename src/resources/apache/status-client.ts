@@ -1,0 +1,126 @@
+import { codeOf, messageOf } from '../../support/errors.js';
+import {
+  BodyTooLargeError,
+  HttpClient,
+  type HttpClientOptions,
+  RedirectError,
+  readBody,
+} from '../../support/http-client.js';
+import { TimeoutError, withTimeout } from '../../support/promises.js';
+import { decodeText } from '../../support/text-file.js';
+import { parseStatusPage, type StatusPage } from './status-page.js';
+
+/** The likely fix for each reason why there is no status page. */
+const FIXES = {
+  refused: 'Apache is not running, or listens on another port.',
+  unreachable: 'The host is down, or a firewall drops the connection.',
+  stalled: 'Apache is probably full: every worker is busy, so none serves the status page. See MaxRequestWorkers.',
+  unresolved: 'Check the host name.',
+  reset: 'Apache may be restarting, or the port may want https.',
+  tls: 'Check the scheme, or give the authority in tls.caFile.',
+  unauthorized: 'Check the username and password.',
+  forbidden: 'Allow this host with a Require line in <Location /server-status>.',
+  not_found: 'Enable mod_status, and set "SetHandler server-status" for this path.',
+  http_error: "Apache's error log should say why.",
+  redirect: 'Use the URL that it leads to.',
+  not_status_page: 'The URL must be that of mod_status, usually /server-status?auto.',
+  too_large: 'The URL must be that of mod_status, usually /server-status?auto.',
+  error: 'Check the URL and the options.',
+};
+
+export type DownReason = keyof typeof FIXES;
+
+export class ApacheDown extends Error {
+  constructor(
+    readonly reason: DownReason,
+    cause: string,
+  ) {
+    super(`${cause.trim().replace(/\.$/, '')}. ${FIXES[reason]}`);
+  }
+}
+
+const MAX_BODY_BYTES = 8 * 2 ** 20;
+const STATUS_REASONS: Readonly<Record<number, DownReason>> = {
+  401: 'unauthorized',
+  403: 'forbidden',
+  404: 'not_found',
+};
+const CODE_REASONS: readonly [RegExp, DownReason][] = [
+  [/^ECONNREFUSED$/, 'refused'],
+  [/^(EHOSTUNREACH|ENETUNREACH|ETIMEDOUT|UND_ERR_CONNECT_TIMEOUT)$/, 'unreachable'],
+  [/^(ENOTFOUND|EAI_\w+)$/, 'unresolved'],
+  [/^(ECONNRESET|EPIPE|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH)$/, 'reset'],
+  [/CERT|SSL|TLS|SIGNATURE|^EPROTO$/, 'tls'],
+  [/^HPE_/, 'not_status_page'],
+];
+
+/** Adds the scheme and the `?auto` that people leave out. */
+function statusUrl(given: string): string {
+  const [base = '', query] = given
+    .trim()
+    .replace(/#.*/, '')
+    .split(/\?(.*)/);
+  const words = query ? query.split('&') : [];
+  const scheme = /^[a-z][\w+.-]*:\/\//i.test(base) ? '' : 'http://';
+  return `${scheme}${base}?${(words.includes('auto') ? words : ['auto', ...words]).join('&')}`;
+}
+
+/** Fetches the status page, or says precisely why there is none. */
+export class StatusClient {
+  readonly #http: HttpClient;
+
+  constructor(url: string, options: HttpClientOptions) {
+    this.#http = new HttpClient(statusUrl(url), options);
+  }
+
+  /** Without the login and any further query, either of which may be a secret. */
+  get url(): string {
+    return `${this.#http.url.origin}${this.#http.url.pathname}?auto`;
+  }
+
+  async fetch(timeoutMs: number, signal: AbortSignal): Promise<StatusPage> {
+    try {
+      return await withTimeout(timeoutMs, (inner) => this.#fetchPage(inner), signal);
+    } catch (error) {
+      const down = this.#explain(error, signal);
+      // A half-open connection must not serve, or hold up, the next fetch.
+      if (down.reason === 'stalled' || down.reason === 'unreachable') void this.#http.close();
+      throw down;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#http.close();
+  }
+
+  async #fetchPage(signal: AbortSignal): Promise<StatusPage> {
+    const response = await this.#http.request({ signal });
+    const { statusCode } = response;
+    if (statusCode !== 200) {
+      response.body.on('error', () => {}).destroy();
+      throw new ApacheDown(STATUS_REASONS[statusCode] ?? 'http_error', `it answered with status ${statusCode}`);
+    }
+    const text = decodeText(await readBody(response, MAX_BODY_BYTES));
+    const page = parseStatusPage(text);
+    if (page) return page;
+    throw new ApacheDown(
+      'not_status_page',
+      `the answer is ${/^\s*</.test(text) ? 'an HTML page' : 'not a status page'}`,
+    );
+  }
+
+  #explain(error: unknown, signal: AbortSignal): ApacheDown {
+    if (error instanceof ApacheDown) return error;
+    const cause = messageOf(error).split('\n')[0]!;
+    if (error instanceof TimeoutError || signal.aborted) {
+      // The kernel accepts connections for a full Apache, and not for a dead one.
+      return this.#http.isDialling
+        ? new ApacheDown('unreachable', `the connection was not accepted: ${cause}`)
+        : new ApacheDown('stalled', `it accepted the connection, but gave ${cause}`);
+    }
+    if (error instanceof BodyTooLargeError) return new ApacheDown('too_large', cause);
+    if (error instanceof RedirectError) return new ApacheDown('redirect', cause);
+    const code = codeOf(error) ?? ((error as Error).name === 'HTTPParserError' ? 'HPE_' : '');
+    return new ApacheDown(CODE_REASONS.find(([pattern]) => pattern.test(code))?.[1] ?? 'error', cause);
+  }
+}
