@@ -5,6 +5,7 @@ export function packageFile(...parts: string[]): string {
   return join(__dirname, '..', '..', ...parts);
 }
 
+/** The path is literal, so that a bundler follows it. */
 export function packageVersion(): string {
-  return (require(packageFile('package.json')) as { version: string }).version;
+  return (require('../../package.json') as { version: string }).version;
 }
