@@ -8,7 +8,6 @@ import {
 } from '@opentelemetry/sdk-metrics';
 import { Pacer } from '../../support/pacer.js';
 import type { FamilyPoints } from '../mapping/mapper.js';
-import type { Collection } from '../plan/plan.js';
 import type { Counters, Moment } from './counters.js';
 import { toHrTime } from './scope.js';
 
@@ -40,21 +39,18 @@ function toMetric({ metric, points }: FamilyPoints, counters: Counters, now: Mom
     : { ...common, dataPointType: DataPointType.GAUGE };
 }
 
-/** Copies a collection, and any `extra` families, into the SDK's form, which outlasts it. */
+/** Copies families into the SDK's form, which outlasts their collection. */
 export async function toMetricData(
-  { families, failure, leftOut, overflow }: Collection,
+  families: readonly FamilyPoints[],
   counters: Counters,
-  startedAt: number | undefined,
-  extra: readonly FamilyPoints[] = [],
+  now: Moment,
 ): Promise<NumberMetric[]> {
-  const now = counters.begin(startedAt);
   const pacer = new Pacer();
   const metrics: NumberMetric[] = [];
-  for (const family of [...families, ...extra]) {
+  for (const family of families) {
     const metric = toMetric(family, counters, now);
     if (metric.dataPoints.length > 0) metrics.push(metric);
     if (pacer.isDue()) await pacer.pause();
   }
-  if (!failure && families.length > 0) counters.end(!overflow && leftOut.timeout === 0);
   return metrics;
 }

@@ -46,6 +46,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The `OTEL_*` variables. As their specification asks, empty means unset, and a bad value is logged and ignored. */
 class Variables {
+  readonly #reported = new Set<string>();
+
   constructor(readonly env: NodeJS.ProcessEnv) {}
 
   text(name: string): string | undefined {
@@ -81,7 +83,8 @@ class Variables {
   }
 
   #ignore(name: string, expected: string): undefined {
-    if (this.text(name)) log.warn(`${name} is ignored: it must be ${expected}.`);
+    if (this.text(name) && !this.#reported.has(name)) log.warn(`${name} is ignored: it must be ${expected}.`);
+    this.#reported.add(name);
     return undefined;
   }
 }

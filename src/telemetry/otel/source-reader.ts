@@ -64,10 +64,13 @@ export class SourceReader {
 
   async #convert(collection: Collection, end: number): Promise<Reading> {
     const { source } = this;
-    const { failure } = collection;
-    const up = source.isUp ? [targetUp(source.isUp(collection))] : [];
-    const askStart = async (): Promise<number | undefined> => (failure ? undefined : source.startedAt?.());
+    const { families, failure, leftOut, overflow } = collection;
+    const isUp = source.isUp?.(collection) ?? !failure;
+    const askStart = async (): Promise<number | undefined> => (isUp ? source.startedAt?.() : undefined);
     const startedAt = await withTimeout(Math.max(1, end - performance.now()), askStart).catch(() => undefined);
-    return { metrics: await toMetricData(collection, this.#counters, startedAt, up), failure };
+    const all = source.isUp ? [targetUp(isUp), ...families] : families;
+    const metrics = await toMetricData(all, this.#counters, this.#counters.begin(startedAt));
+    if (isUp) this.#counters.end(!overflow && leftOut.timeout === 0);
+    return { metrics, failure };
   }
 }
