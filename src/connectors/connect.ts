@@ -3,6 +3,9 @@ import type { RemoteConnection } from './remote/remote-connection.js';
 import type { Connector } from './remote/session.js';
 
 async function loadConnector(url: string, options: ConnectOptions): Promise<Connector> {
+  if (/^https?:\/\//i.test(url)) {
+    return new (await import('./jolokia/client/connector.js')).JolokiaConnector(url, options);
+  }
   return new (await import('./rmi/connector.js')).RmiConnector(url, options);
 }
 

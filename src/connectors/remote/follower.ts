@@ -3,7 +3,7 @@ import { SecurityException } from '../../jmx/errors.js';
 import { MBEAN_REGISTERED, MBEAN_UNREGISTERED, type Notification } from '../../jmx/notifications.js';
 import { ObjectName } from '../../jmx/object-name.js';
 import { log } from '../../support/log.js';
-import type { Delivery, ListenerId, NotificationFeed, Session } from './session.js';
+import type { Delivery, ListenerId, NotificationFeed, RemoteListener, Session } from './session.js';
 
 /** Up to this many new MBeans are looked up one by one. For more, the patterns are looked up again. */
 const FEW = 16;
@@ -27,7 +27,7 @@ function announced(type: string, { notifications }: Delivery): ObjectName[] {
 export class Follower {
   readonly #feed: NotificationFeed;
   readonly #audience: Audience;
-  readonly #followed = new Map<string, { readonly name: ObjectName; readonly id: ListenerId }>();
+  readonly #followed = new Map<string, RemoteListener>();
   readonly #senders = new Map<ListenerId, ObjectName>();
   readonly #stopping = new AbortController();
   #turn: Promise<unknown> = Promise.resolve();
@@ -74,12 +74,9 @@ export class Follower {
 
   /** Stops listening to the MBeans that are no longer wanted. */
   prune(): Promise<void> {
-    return this.#inTurn(async () => {
-      const unwanted = [...this.#followed.values()].filter(
-        ({ name }) => !name.equals(DELEGATE_NAME) && !this.#audience.wants(name),
-      );
-      for (const { name } of unwanted) this.#drop(name);
-      if (unwanted.length > 0) await this.#feed.remove(unwanted);
+    return this.#inTurn(() => {
+      const names = [...this.#senders.values()];
+      return this.#unfollow(names.filter((name) => !name.equals(DELEGATE_NAME) && !this.#audience.wants(name)));
     });
   }
 
@@ -151,20 +148,25 @@ export class Follower {
       if (notification.type === INFO_CHANGED) catalog.forget(sender);
       this.#audience.deliver(sender, notification);
     }
-    for (const name of announced(MBEAN_UNREGISTERED, delivery)) {
-      catalog.forget(name);
-      this.#drop(name);
-    }
-    if (delivery.lost === 0) return this.#followNew(announced(MBEAN_REGISTERED, delivery));
-    // Registrations may be among what was lost.
-    this.#audience.countLost(delivery.lost);
+    const gone = announced(MBEAN_UNREGISTERED, delivery);
+    for (const name of gone) catalog.forget(name);
+    await this.#unfollow(gone);
+    if (delivery.lost > 0) this.#audience.countLost(delivery.lost);
+
+    const delegate = this.#followed.get(DELEGATE_NAME.canonicalName);
+    const mayHaveLostRegistrations = delivery.lost > 0 && (delivery.lostBy?.some((id) => id === delegate?.id) ?? true);
+    if (!mayHaveLostRegistrations) return this.#followNew(announced(MBEAN_REGISTERED, delivery));
     catalog.forgetAll();
     await this.#follow(this.#audience.patterns());
   }
 
-  #drop({ canonicalName }: ObjectName): void {
-    const followed = this.#followed.get(canonicalName);
-    if (followed) this.#senders.delete(followed.id);
-    this.#followed.delete(canonicalName);
+  async #unfollow(names: readonly ObjectName[]): Promise<void> {
+    const listeners = names.flatMap(({ canonicalName }) => {
+      const listener = this.#followed.get(canonicalName);
+      this.#followed.delete(canonicalName);
+      if (listener) this.#senders.delete(listener.id);
+      return listener ?? [];
+    });
+    if (listeners.length > 0) await this.#feed.remove(listeners);
   }
 }

@@ -24,6 +24,9 @@ const SAME_MEANING = new Map<string, typeof JMException>([
   ['java.io.IOException', IOException],
 ]);
 
+/** All that a JVM says of a missing MBean is its name. */
+const BARE_NAME = /^[^\s:]*:[^\s=]+=/;
+
 /** A Java exception as a `cause`: an error that is named like its class. */
 export function javaException(className: string, message: string, cause?: Error): Error {
   return Object.assign(new Error(message, cause && { cause }), { name: className });
@@ -32,7 +35,10 @@ export function javaException(className: string, message: string, cause?: Error)
 /** `class: message` of the innermost cause, which is the one that tells what happened. */
 export function rootCauseText(exception: Error): string {
   if (exception.cause instanceof Error) return rootCauseText(exception.cause);
-  return exception.message ? `${exception.name}: ${exception.message}` : exception.name;
+  const { name, message } = exception;
+  if (!message) return name;
+  // A bridge passes on messages that are complete, and the errors of JavaScript.
+  return name.includes('.') && !message.includes(name) ? `${name}: ${message}` : message;
 }
 
 /**
@@ -41,7 +47,7 @@ export function rootCauseText(exception: Error): string {
  */
 export function toJmxError(exception: Error, classNames: readonly string[] = [exception.name]): JMException {
   const Same = classNames.map((name) => SAME_MEANING.get(name)).find(Boolean);
-  if (Same === InstanceNotFoundException && !/\s(not|no) |^There /i.test(exception.message)) {
+  if (Same === InstanceNotFoundException && BARE_NAME.test(exception.message)) {
     return new Same(`There is no MBean ${exception.message}`, { cause: exception });
   }
   const isWrapper = exception.name.startsWith('javax.management.') && exception.cause instanceof Error;

@@ -28,7 +28,7 @@ export interface Question {
   /** The members' names: none for `info`, and one for `attribute` and `operation`. */
   readonly members: readonly string[];
   /** The connector's encoding of the question, kept for the next time that it is asked. */
-  encoded?: Buffer | string;
+  encoded?: string;
 }
 
 /** The metadata, or a reading for each member whose getter gave one. */
@@ -47,9 +47,16 @@ export interface Pace {
 
 export type ListenerId = string | number;
 
+export interface RemoteListener {
+  readonly name: ObjectName;
+  readonly id: ListenerId;
+}
+
 export interface Delivery {
   readonly notifications: readonly { readonly id: ListenerId; readonly notification: Notification }[];
   readonly lost: number;
+  /** The listeners that lost some, where that is known. */
+  readonly lostBy?: readonly ListenerId[];
 }
 
 /** Listeners in the remote server, and what they receive. */
@@ -60,13 +67,13 @@ export interface NotificationFeed {
   findSenders(pattern: ObjectName): Promise<ObjectName[]>;
   /** Gives each listener's id, or the reason why it was refused. */
   add(names: readonly ObjectName[]): Promise<(ListenerId | Error)[]>;
-  remove(listeners: readonly { readonly name: ObjectName; readonly id: ListenerId }[]): Promise<void>;
+  remove(listeners: readonly RemoteListener[]): Promise<void>;
   /** Waits for the next notifications, without keeping the process alive. There may be none. */
   poll(signal: AbortSignal): Promise<Delivery>;
   /** Makes the next poll start where the last one did, and also serve the listeners added since. */
   rewind?(): void;
   /** Takes these, the remaining listeners, out of the server. */
-  close(listeners: readonly { readonly name: ObjectName; readonly id: ListenerId }[]): Promise<void>;
+  close(listeners: readonly RemoteListener[]): Promise<void>;
 }
 
 /** The request surely did nothing, because its session was over. It may be sent in a new one. */
@@ -74,7 +81,7 @@ export class StaleSessionError extends IOException {
   override readonly name = 'IOException';
 }
 
-/** A value cannot be brought over the wire, and each attempt costs a connection. */
+/** A value cannot be brought over the wire, and each attempt spoils what is sent with it. */
 export class UnreadableValueError extends IOException {
   override readonly name = 'IOException';
 }

@@ -3,7 +3,13 @@ import type { Notification } from '../../jmx/notifications.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { NAME_TYPE } from '../../jmx/types.js';
 import { parseListedNames } from '../remote/names.js';
-import { type Delivery, type ListenerId, type NotificationFeed, UnreadableValueError } from '../remote/session.js';
+import {
+  type Delivery,
+  type ListenerId,
+  type NotificationFeed,
+  type RemoteListener,
+  UnreadableValueError,
+} from '../remote/session.js';
 import { METHODS } from './calls.js';
 import { undecodable } from './channel.js';
 import { array, block, join, NULL, primitive } from './serial/encoder.js';
@@ -15,8 +21,6 @@ import { Converter } from './values/from-java.js';
 const BROADCASTER = 'javax.management.NotificationBroadcaster';
 const POLL_MS = 20_000;
 const MAX_PER_POLL = 1000;
-
-type Listeners = readonly { readonly name: ObjectName; readonly id: ListenerId }[];
 
 interface Fetched {
   readonly earliest: number;
@@ -100,7 +104,7 @@ export class RmiFeed implements NotificationFeed {
     }
   }
 
-  async remove(listeners: Listeners): Promise<void> {
+  async remove(listeners: readonly RemoteListener[]): Promise<void> {
     if (listeners.length === 0) return;
     const calls = listeners.map(({ name, id }) => {
       const ids = array('[Ljava.lang.Integer;', [boxed('I', id)]);
@@ -109,7 +113,7 @@ export class RmiFeed implements NotificationFeed {
     await this.#session.inTime((signal) => this.#session.pipeline(calls, () => true, { signal }));
   }
 
-  close(listeners: Listeners): Promise<void> {
+  close(listeners: readonly RemoteListener[]): Promise<void> {
     return this.remove(listeners);
   }
 

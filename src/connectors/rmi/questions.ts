@@ -39,7 +39,7 @@ function encode({ kind, name, members }: Question): Buffer {
 export function argumentsOf(question: Question): Buffer {
   // Kept as Latin-1 text, which costs a byte for each byte. A small Buffer would pin the pool that it was cut from.
   question.encoded ??= encode(question).toString('latin1');
-  return Buffer.from(question.encoded as string, 'latin1');
+  return Buffer.from(question.encoded, 'latin1');
 }
 
 function readingsOf(members: readonly string[], attributeList: Content): (Reading | undefined)[] {

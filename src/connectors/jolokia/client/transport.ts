@@ -1,0 +1,140 @@
+import { IOException, SecurityException } from '../../../jmx/errors.js';
+import { isPlainObject } from '../../../jmx/types.js';
+import { codeOf } from '../../../support/errors.js';
+import { BodyTooLargeError, HttpClient, readBody } from '../../../support/http-client.js';
+import { javaException, toJmxError } from '../../remote/java-errors.js';
+import { networkProblem } from '../../remote/network-errors.js';
+import type { ConnectOptions } from '../../remote/options.js';
+import { parseJson } from '../json.js';
+
+const MAX_BYTES = 64 * 2 ** 20;
+const MAX_NESTING = 200;
+const MAX_QUOTED = 300;
+
+/** Sent with each request, since an agent's own defaults can be changed. An agent ignores those it does not know. */
+const PROCESSING = {
+  canonicalNaming: 'false',
+  ignoreErrors: 'false',
+  includeStackTrace: 'false',
+  includeRequest: 'false',
+  exact: 'true',
+};
+
+/** The answer to one request of a bulk. */
+export interface Envelope {
+  readonly status: number;
+  readonly value?: unknown;
+  /** The agent's clock, in seconds. */
+  readonly timestamp?: number;
+  /** Set by a Beanbridge, whose values need no guessing. */
+  readonly exact?: boolean;
+  readonly error?: unknown;
+  readonly error_type?: unknown;
+  readonly error_type_jmx?: unknown;
+}
+
+/** The server answered, but not with one envelope for each request. A single one of them may be the cause. */
+export class BadAnswerError extends IOException {
+  override readonly name = 'IOException';
+}
+
+function isEnvelope(json: unknown): json is Envelope {
+  return isPlainObject(json) && typeof json.status === 'number';
+}
+
+function reasonOf({ error, error_type, status }: Envelope): string {
+  return String(error ?? `status ${status}`).replace(`${error_type} : `, '');
+}
+
+export function errorOf(envelope: Envelope): Error | undefined {
+  if (envelope.status === 200) return undefined;
+  const type = String(envelope.error_type ?? (envelope.status === 403 ? 'java.lang.SecurityException' : 'Error'));
+  return toJmxError(javaException(type, reasonOf(envelope)), [String(envelope.error_type_jmx ?? type)]);
+}
+
+export function resultOf(envelope: Envelope): unknown {
+  const error = errorOf(envelope);
+  if (error) throw error;
+  return envelope.value;
+}
+
+function tryParse(text: string): unknown {
+  try {
+    return parseJson(text, { maxDepth: MAX_NESTING });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Posts bulks of requests to one agent. */
+export class Transport {
+  /** The URL without a login or a query, either of which may hold a secret. */
+  readonly label: string;
+  readonly url: URL;
+  readonly #http: HttpClient;
+
+  constructor(url: string, { tls, token, headers, ...options }: ConnectOptions) {
+    this.#http = new HttpClient(url, {
+      ...options,
+      tls: typeof tls === 'object' ? tls : undefined,
+      headers: { ...(token && { authorization: `Bearer ${token}` }), ...headers },
+    });
+    this.url = new URL(this.#http.url);
+    if (tls === true && this.url.protocol === 'http:') throw new TypeError('tls is set, so the URL must be https://');
+    // The JVM agent serves only the path with a slash at its end.
+    this.url.pathname = this.url.pathname === '/' ? '/jolokia/' : this.url.pathname.replace(/\/?$/, '/');
+    this.label = this.url.origin + this.url.pathname;
+    for (const [option, value] of Object.entries(PROCESSING)) this.url.searchParams.set(option, value);
+  }
+
+  /** Sends requests, each as JSON text, and gives their answers in the same order. */
+  async post(requests: readonly string[], signal: AbortSignal): Promise<Envelope[]> {
+    const { status, text } = await this.#exchange(`[${requests.join(',')}]`, signal);
+    const json = tryParse(text);
+    if (status === 200 && Array.isArray(json) && json.length === requests.length && json.every(isEnvelope)) return json;
+    throw this.#refusal(status, text, json);
+  }
+
+  close(): Promise<void> {
+    return this.#http.close();
+  }
+
+  async #exchange(body: string, signal: AbortSignal): Promise<{ status: number; text: string }> {
+    signal.throwIfAborted();
+    const headers = { 'content-type': 'application/json; charset=utf-8', accept: 'application/json, text/plain, */*' };
+    let status: number | undefined;
+    try {
+      const response = await this.#http.request({ url: this.url, method: 'POST', headers, body, signal });
+      status = response.statusCode;
+      return { status, text: (await readBody(response, MAX_BYTES)).toString() };
+    } catch (cause) {
+      signal.throwIfAborted();
+      const isHangUp = /^(UND_ERR_SOCKET|ECONNRESET|EPIPE)$/.test(codeOf(cause) ?? '');
+      const problem = isHangUp
+        ? 'it hung up. If this is a JMX (RMI) port, give it as host:port; if it needs TLS, use https://'
+        : networkProblem(cause);
+      // An agent that cannot serialize a value may just drop the connection.
+      const Failure = isHangUp || cause instanceof BodyTooLargeError ? BadAnswerError : IOException;
+      throw new Failure(`Cannot ${status ? 'read the answer of' : 'connect to'} ${this.label}: ${problem}`, { cause });
+    }
+  }
+
+  #refusal(httpStatus: number, text: string, json: unknown): Error {
+    const status = httpStatus === 200 && isEnvelope(json) ? json.status : httpStatus;
+    const plain = json === undefined && !/^\s*</.test(text) ? text : '';
+    const said = isPlainObject(json) && json.error ? reasonOf(json as unknown as Envelope) : plain;
+    const quote = said.trim()
+      ? `: ${said
+          .replace(/[\s\p{Cc}]+/gu, ' ')
+          .trim()
+          .slice(0, MAX_QUOTED)}`
+      : '';
+    if (status === 401 || status === 403) {
+      const problem = status === 401 ? 'the login is missing or wrong' : 'access is denied';
+      return new SecurityException(`Cannot log in to ${this.label}: ${problem} (HTTP ${status})${quote}`);
+    }
+    if (status === 200) return new BadAnswerError(`${this.label} is not a Jolokia agent, or its answer is malformed.`);
+    const hint = (status === 404 || status === 405) && !quote ? '. Is this the path of a Jolokia agent?' : quote;
+    return new BadAnswerError(`${this.label} answered with status ${status}${hint}`);
+  }
+}
