@@ -1,6 +1,8 @@
 import { inspect } from 'node:util';
+import { messageOf } from '../../support/errors.js';
 import { convertValue } from '../convert.js';
 import { type Descriptor, fieldOf, numberField } from '../descriptor.js';
+import { InvalidAttributeValueException } from '../errors.js';
 import { type MBeanAttributeInfo, type MBeanInfo, type MBeanOperationInfo, signatureText } from '../metadata.js';
 import { isSecret } from '../secrets.js';
 import { accessorOperation } from './accessors.js';
@@ -39,11 +41,20 @@ export function operationKey(operation: MBeanOperationInfo, args: readonly unkno
   return signatureText(operation) + inspect(args, { depth: null, maxArrayLength: null, maxStringLength: null });
 }
 
-function presetOf(key: string, descriptor: Descriptor, type: string, lifetime: number, secret: boolean): Preset[] {
-  const given = fieldOf(descriptor, 'value');
-  if (given === undefined || given === null || lifetime === 0) return [];
-  const value = convertValue(given, type, secret);
-  return [{ key, value, storedAt: numberField(descriptor, 'lastUpdatedTimeStamp') ?? 0 }];
+/** A descriptor's `value` or `default` in the member's type. XML gives it as text. */
+function declaredValue(member: MBeanAttributeInfo | MBeanOperationInfo, given: unknown): unknown {
+  try {
+    return convertValue(given, 'type' in member ? member.type : member.returnType, isSecret(member));
+  } catch (cause) {
+    throw new InvalidAttributeValueException(`The descriptor of ${member.name}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function presetOf(key: string, member: MBeanAttributeInfo | MBeanOperationInfo, lifetime: number): Preset[] {
+  const given = fieldOf(member.descriptor, 'value');
+  const storedAt = numberField(member.descriptor, 'lastUpdatedTimeStamp') ?? 0;
+  if (given === undefined || given === null || Date.now() - storedAt >= lifetime) return [];
+  return [{ key, value: declaredValue(member, given), storedAt }];
 }
 
 function makePlan(info: MBeanInfo): CachePlan {
@@ -57,18 +68,8 @@ function makePlan(info: MBeanInfo): CachePlan {
     lifetimeOf(limitOf(descriptor, impact === 'INFO' ? info.descriptor : undefined)),
   );
   const presets = [
-    ...info.attributes.flatMap((member, i) =>
-      presetOf(attributeKey(member.name), member.descriptor, member.type, attributeLifetimes[i]!, isSecret(member)),
-    ),
-    ...info.operations.flatMap((member, i) =>
-      presetOf(
-        operationKey(member, []),
-        member.descriptor,
-        member.returnType,
-        operationLifetimes[i]!,
-        isSecret(member),
-      ),
-    ),
+    ...info.attributes.flatMap((member, i) => presetOf(attributeKey(member.name), member, attributeLifetimes[i]!)),
+    ...info.operations.flatMap((member, i) => presetOf(operationKey(member, []), member, operationLifetimes[i]!)),
   ];
   return { attributeLifetimes, operationLifetimes, presets };
 }
@@ -83,11 +84,11 @@ export function cachePlan(info: MBeanInfo): CachePlan {
 
 /** What an attribute without a getter holds until it is written: its `value` while that is current, else its `default`. */
 export function initialValue(attribute: MBeanAttributeInfo, info: MBeanInfo): unknown {
-  const { descriptor, type } = attribute;
+  const { descriptor } = attribute;
   const limit = limitOf(descriptor, info.descriptor);
   const age = Date.now() - (numberField(descriptor, 'lastUpdatedTimeStamp') ?? 0);
   const value = fieldOf(descriptor, 'value');
   const fallback = fieldOf(descriptor, 'default') ?? fieldOf(descriptor, 'defaultValue');
   const initial = limit === undefined || age < lifetimeOf(limit) ? (value ?? fallback) : (fallback ?? value);
-  return initial === undefined || initial === null ? null : convertValue(initial, type, isSecret(attribute));
+  return initial === undefined || initial === null ? null : declaredValue(attribute, initial);
 }

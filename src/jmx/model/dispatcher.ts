@@ -56,7 +56,7 @@ export class Dispatcher {
       this.#cacheToFill.set(preset.key, preset.value, preset.storedAt);
     }
     for (const name of this.#held?.keys() ?? []) {
-      if (!isDeepStrictEqual(declaredValue(this.info, name), declaredValue(info, name))) this.#held!.delete(name);
+      if (!isDeepStrictEqual(typedValueField(this.info, name), typedValueField(info, name))) this.#held!.delete(name);
     }
     this.info = info;
     this.resource = resource;
@@ -235,7 +235,8 @@ export class Dispatcher {
   }
 }
 
-function declaredValue(info: MBeanInfo, name: string): unknown {
+/** What must stay the same for a written value to stay. */
+function typedValueField(info: MBeanInfo, name: string): unknown {
   const attribute = info.attributes.find((member) => member.name === name);
   return attribute && { type: attribute.type, value: fieldOf(attribute.descriptor, 'value') };
 }

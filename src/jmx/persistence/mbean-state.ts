@@ -1,6 +1,6 @@
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
-import { isThenable, untilAborted } from '../../support/promises.js';
+import { isThenable, withTimeout } from '../../support/promises.js';
 import { textField } from '../descriptor.js';
 import { illegalArgument, MBeanException, resourceFailure } from '../errors.js';
 import { KeyedQueue } from '../keyed-queue.js';
@@ -196,7 +196,7 @@ export class MBeanState implements StateOwner {
 
   /** Takes its turn among the writes, so that a slow read never replaces a newer written value in the store. */
   #saveWhenRead(attribute: string, reading: PromiseLike<unknown>): Promise<void> {
-    const read = untilAborted(reading, AbortSignal.timeout(SAMPLE_TIMEOUT_MS));
+    const read = withTimeout(SAMPLE_TIMEOUT_MS, () => reading);
     read.catch(() => {}); // Thrown below, when its turn comes.
     const isOvertaken = this.#writes.isBusy(attribute);
     return this.#writes.run(attribute, async () => {

@@ -1,11 +1,10 @@
-import { untilAborted } from '../../support/promises.js';
 import type { MBeanServerConnection } from '../connection.js';
 import { illegalArgument } from '../errors.js';
 import type { MBeanInfoInit } from '../metadata.js';
 import { RequiredModelMBean } from '../model/model-mbean.js';
 import type { Notification } from '../notifications.js';
 import { ObjectName, type ObjectNameLike } from '../object-name.js';
-import { type Cancel, every } from '../schedule.js';
+import { type Cancel, every, within } from '../schedule.js';
 import type { MBeanServer } from '../server.js';
 import { describeFailure, type ErrorKind, readObserved } from './observe.js';
 
@@ -238,7 +237,7 @@ export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
     const isStillWanted = (): boolean =>
       this.isActive() && this.#observed.get(observed.name.canonicalName) === observed;
     try {
-      const answer = await untilAborted(ask(), AbortSignal.timeout(ANSWER_TIMEOUT_MS));
+      const answer = await within(ANSWER_TIMEOUT_MS, ask());
       if (!isStillWanted()) return;
       use(answer);
       observed.toldErrors.clear();
