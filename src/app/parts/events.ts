@@ -1,13 +1,169 @@
+import type { NotificationSubscription } from '../../jmx/connection.js';
+import type { MBeanInfoInit } from '../../jmx/metadata.js';
+import type { NotificationInit } from '../../jmx/notifications.js';
+import type { ObjectName } from '../../jmx/object-name.js';
+import { MBeanServer } from '../../jmx/server.js';
+import { untilAborted } from '../../support/promises.js';
+import { EventCounts } from '../../telemetry/events/counts.js';
+import { watchDeclaredTypes } from '../../telemetry/events/declared.js';
+import { EventLog } from '../../telemetry/events/event-log.js';
+import { patternsOf } from '../../telemetry/events/feed.js';
+import { EventFilter } from '../../telemetry/events/filter.js';
+import { EventHub } from '../../telemetry/events/hub.js';
+import { type InfoSource, infoSourceOf } from '../../telemetry/events/infos.js';
+import { EventPump, type EventSink } from '../../telemetry/events/pump.js';
+import { flushWithin, Retrier } from '../../telemetry/events/retry.js';
+import { EVENTS_NAME, EventStream, type StreamRequest } from '../../telemetry/events/stream.js';
 import type { Bridge } from '../bridge.js';
+import { blaming } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
+import type { Target } from '../targets/target.js';
+import { EventFeed } from './event-feed.js';
+import { fileSink } from './event-file.js';
 import type { BridgePart } from './part.js';
 
-export class EventsPart implements BridgePart {
-  constructor(readonly bridge: Bridge) {}
+const FLUSH_MS = 2000;
 
-  async prepare(_config: Config): Promise<() => void> {
-    return () => {};
+const EVENTS_INFO: MBeanInfoInit = {
+  className: 'Events',
+  description: 'Notifications that became events',
+  attributes: [
+    {
+      name: 'Counts',
+      type: 'javax.management.openmbean.TabularData',
+      description: 'Events by target and type, those that an output dropped included',
+      descriptor: { metricType: 'counter', 'metric.name': 'beanbridge.events' },
+    },
+    {
+      name: 'Dropped',
+      type: 'javax.management.openmbean.CompositeData',
+      description: 'Events that an output lost; output="all" are those that reached none',
+      descriptor: { metricType: 'counter', 'metric.itemLabel': 'output' },
+    },
+    { name: 'Subscribers', type: 'int', description: 'Open /events streams' },
+  ],
+};
+
+/** Listens to every target, and keeps the log that `/events`, the file and OTLP read. */
+export class EventsPart implements BridgePart {
+  readonly log = new EventLog();
+  readonly dropped = { all: 0, file: 0, otlp: 0, stream: 0 };
+  readonly #bridge: Bridge;
+  readonly #counts = new EventCounts();
+  readonly #hub = new EventHub({
+    noticed: (target, type) => this.#counts.add(target, type),
+    occurred: (occurrence) => this.log.append(occurrence),
+    dropped: () => this.dropped.all++,
+  });
+  readonly #feeds = new Map<string, EventFeed>();
+  readonly #streams = new Set<EventStream>();
+  #declarations: Promise<NotificationSubscription>[] = [];
+  #file: EventPump | undefined;
+
+  constructor(bridge: Bridge) {
+    this.#bridge = bridge;
+    bridge.health.register(EVENTS_NAME.keyPropertyListString, EVENTS_INFO, {
+      Counts: () => ({ indexNames: ['target', 'type'], rows: this.#counts.rows() }),
+      Dropped: this.dropped,
+      Subscribers: () => this.#streams.size,
+    });
   }
 
-  async close(): Promise<void> {}
+  /** Makes an event that no MBean sends. Its values must already be masked. Never throws. */
+  publish(target: string, source: ObjectName, notification: NotificationInit & { severity?: number }): void {
+    this.#hub.receive(target, source, notification);
+  }
+
+  openStream(request: StreamRequest): ReadableStream<Uint8Array> {
+    const stream = new EventStream(this.log, request, {
+      dropped: () => this.dropped.stream++,
+      ended: () => this.#streams.delete(stream),
+    });
+    this.#streams.add(stream);
+    if (this.#bridge.isClosing) stream.end();
+    return stream.body;
+  }
+
+  async prepare({ events }: Config): Promise<() => void> {
+    const filter = new EventFilter(events);
+    const { file } = events;
+    const sink = file === undefined ? undefined : await blaming(['events', 'file'], () => fileSink(file));
+    return () => {
+      this.#hub.filter = filter;
+      this.#hub.capacity = this.log.capacity = events.queueSize;
+      this.#writeTo(sink);
+      this.#follow(this.#bridge.targets.all());
+      // The reload may revoke a subscriber's credential.
+      for (const stream of this.#streams) stream.wake();
+    };
+  }
+
+  /** Stops listening, and resolves when what was heard is in the log, or when `deadline` aborts. */
+  async settle(deadline: AbortSignal): Promise<void> {
+    this.#stopDeclaring();
+    for (const feed of this.#feeds.values()) feed.close();
+    this.#feeds.clear();
+    await untilAborted(this.#hub.drained(), deadline).catch(() => {});
+    for (const stream of this.#streams) stream.end();
+  }
+
+  async close(): Promise<void> {
+    await flushWithin(FLUSH_MS, (deadline) => this.settle(deadline));
+    await flushWithin(FLUSH_MS, async (deadline) => this.#file?.close(deadline));
+  }
+
+  #writeTo(sink: EventSink | undefined): void {
+    if (!sink) {
+      const file = this.#file;
+      this.#file = undefined;
+      if (file) void flushWithin(FLUSH_MS, (deadline) => file.close(deadline));
+      return;
+    }
+    this.#file ??= new EventPump(this.log, sink, new Retrier('write events'), (count) => {
+      this.dropped.file += count;
+    });
+    this.#file.sink = sink;
+  }
+
+  #follow(targets: readonly Target[]): void {
+    const patterns = patternsOf(this.#hub.filter);
+    for (const [name, feed] of this.#feeds) {
+      const target = this.#bridge.targets.get(name);
+      if (target && feed.serves(target, patterns)) continue;
+      feed.close();
+      this.#feeds.delete(name);
+    }
+    this.#counts.keepOnly(new Set(targets.map(({ name }) => name)));
+    this.#stopDeclaring();
+    for (const target of targets) {
+      if (!this.#feeds.has(target.name)) this.#listen(target, patterns);
+      this.#declare(target);
+    }
+  }
+
+  #listen(target: Target, patterns: readonly ObjectName[]): void {
+    const { name, connection } = target;
+    const ownInfoOf = infoSourceOf(connection);
+    const infoOf: InfoSource = async (mbean) => {
+      // The feed may outlive a reload, and the overlays that mark secrets are those of the moment.
+      const { mapping } = this.#bridge.targets.get(name) ?? target;
+      const info = await ownInfoOf(mbean);
+      return info && mapping.describe(mbean, info);
+    };
+    const feed = new EventFeed(target, patterns, (sent, sender) => this.#hub.receive(name, sender, sent, infoOf));
+    this.#feeds.set(name, feed);
+  }
+
+  /** Only in this process, where reading every MBean's metadata costs no call. */
+  #declare({ name, connection }: Target): void {
+    if (!(connection instanceof MBeanServer)) return;
+    const countFromZero = (type: string, sender: ObjectName): void => {
+      if (this.#hub.filter.accepts(type, sender)) this.#counts.add(name, type, 0);
+    };
+    this.#declarations.push(watchDeclaredTypes(connection, countFromZero));
+  }
+
+  #stopDeclaring(): void {
+    for (const declaration of this.#declarations.splice(0)) void declaration.then((started) => started.close());
+  }
 }

@@ -1,13 +1,107 @@
+import type { MBeanInfoInit } from '../../jmx/metadata.js';
+import { flushWithin } from '../../telemetry/events/retry.js';
+import type { OtlpPush, PushedSource, PushedSources } from '../../telemetry/otel/otlp-push.js';
+import { type OtlpSettings, resolveSettings } from '../../telemetry/otel/settings.js';
 import type { Bridge } from '../bridge.js';
+import { blaming } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
+import { LOCAL_TARGET } from '../config/targets.js';
+import type { Target } from '../targets/target.js';
+import { bridgeResource, targetResource } from './otlp-resources.js';
 import type { BridgePart } from './part.js';
 
-export class OtlpPart implements BridgePart {
-  constructor(readonly bridge: Bridge) {}
+const FLUSH_MS = 4000;
 
-  async prepare(_config: Config): Promise<() => void> {
-    return () => {};
+const OTLP_INFO: MBeanInfoInit = {
+  className: 'Otlp',
+  description: 'The push to an OpenTelemetry collector',
+  attributes: [
+    {
+      name: 'Failures',
+      type: 'javax.management.openmbean.CompositeData',
+      description: 'Requests that the collector refused or did not answer',
+      descriptor: { metricType: 'counter', 'metric.itemLabel': 'signal' },
+    },
+    {
+      name: 'DroppedPoints',
+      type: 'long',
+      description: 'Data points that the collector refused',
+      descriptor: { metricType: 'counter' },
+    },
+  ],
+};
+
+/** Pushes each target's metrics, and the events, when the config or the `OTEL_*` variables ask for it. */
+export class OtlpPart implements BridgePart {
+  readonly #bridge: Bridge;
+  readonly #stats = { Failures: { metrics: 0, logs: 0 }, DroppedPoints: 0 };
+  #running: { readonly push: OtlpPush; unregister(): void } | undefined;
+
+  constructor(bridge: Bridge) {
+    this.#bridge = bridge;
   }
 
-  async close(): Promise<void> {}
+  async prepare(config: Config): Promise<() => void> {
+    const settings = resolveSettings(config.otlp);
+    if (!settings) return () => void this.#stop(AbortSignal.abort());
+    const push = this.#running?.push ?? (await this.#load());
+    const switchOver = await blaming(config.otlp ? ['otlp'] : [], () => push.prepare(settings));
+    return () => {
+      this.#running ??= { push, unregister: this.#bridge.health.register('type=Otlp', OTLP_INFO, this.#stats) };
+      switchOver(this.#sources(settings));
+    };
+  }
+
+  async close(): Promise<void> {
+    if (!this.#running) return;
+    await flushWithin(FLUSH_MS, async (deadline) => {
+      await this.#bridge.events.settle(deadline);
+      await this.#stop(deadline);
+    });
+  }
+
+  async #load(): Promise<OtlpPush> {
+    const { OtlpPush } = await import('../../telemetry/otel/otlp-push.js');
+    const { log, dropped } = this.#bridge.events;
+    return new OtlpPush(log, {
+      failed: (signal) => this.#stats.Failures[signal]++,
+      eventsDropped: (count) => {
+        dropped.otlp += count;
+      },
+      pointsDropped: (count) => {
+        this.#stats.DroppedPoints += count;
+      },
+    });
+  }
+
+  async #stop(deadline: AbortSignal): Promise<void> {
+    const running = this.#running;
+    this.#running = undefined;
+    running?.unregister();
+    await running?.push.close(deadline);
+  }
+
+  #sources({ resource: configured }: OtlpSettings): PushedSources {
+    const { targets, health } = this.#bridge;
+    const own = bridgeResource(targets.require(LOCAL_TARGET), configured);
+    const pushed = (target: Target): PushedSource => ({
+      name: target.name,
+      key: JSON.stringify([target.name, target.kind, target.address]),
+      resource: targetResource(target, target === targets.main, configured),
+      source: {
+        connection: target.connection,
+        mapping: target.mapping,
+        isUp: (collection) => target.isUp(collection),
+        // An MBean of this process counts from its own registration.
+        startedAt: target.kind === 'local' ? undefined : () => target.startedAt(),
+      },
+    });
+    const ofTargets = targets.all().map(pushed);
+    const resources = new Map(ofTargets.map(({ name, resource }) => [name, resource]));
+    const ofBridge = { connection: health.server, mapping: health.mapping };
+    return {
+      metrics: [...ofTargets, { name: LOCAL_TARGET, key: 'bridge', source: ofBridge, resource: own }],
+      resourceOf: (target) => resources.get(target) ?? { ...own, 'beanbridge.target': target },
+    };
+  }
 }

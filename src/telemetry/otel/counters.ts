@@ -23,8 +23,6 @@ interface CounterState {
 
 /** A series that misses a few collections, as when its getter is slow, is still the same series. */
 const REMEMBERED_ROUNDS = 10;
-/** A server's start is worked out from an uptime in whole seconds, so it wavers. */
-const START_TOLERANCE_MS = 2000;
 
 /**
  * Gives counters what OTLP needs and an attribute lacks: a start time, and a new one after a reset.
@@ -46,8 +44,7 @@ export class Counters {
     const ms = Math.max(Date.now(), this.#now.ms + 1);
     this.#now = { ms, hrTime: toHrTime(ms), round: this.#answeredRounds };
     this.#firstMs ??= ms;
-    const isSameStart = Math.abs((startedAt ?? 0) - (this.#startedAt ?? 0)) <= START_TOLERANCE_MS;
-    if (startedAt !== undefined && !isSameStart) this.#startedAt = startedAt;
+    this.#startedAt = startedAt ?? this.#startedAt;
     return this.#now;
   }
 

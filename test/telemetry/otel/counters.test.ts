@@ -23,9 +23,9 @@ function counterOf(temporality: Temporality) {
 }
 
 describe('a cumulative counter', () => {
-  it("starts when its server did, whatever that time's jitter, and anew when it restarts", () => {
+  it("starts when its server did, also while that is not told, and anew when it restarts", () => {
     const read = counterOf('cumulative');
-    expect([read(100, 5, 10), read(110, 6, 11), read(120, 7), read(130, 900, 125)]).toEqual([
+    expect([read(100, 5, 10), read(110, 6, 10), read(120, 7), read(130, 900, 125)]).toEqual([
       [10, 5],
       [10, 6],
       [10, 7],
@@ -74,7 +74,11 @@ describe('a delta counter', () => {
         const read = counterOf('delta');
         let total = 77;
         read(100, total, 10);
-        expect(increases.map((increase, i) => read(101 + i, (total += increase), 10)![1])).toEqual(increases);
+        const deltas = increases.map((increase, i) => {
+          total += increase;
+          return read(101 + i, total, 10)![1];
+        });
+        expect(deltas).toEqual(increases);
       }),
     );
   });

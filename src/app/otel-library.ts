@@ -1,0 +1,110 @@
+import type { Meter } from '@opentelemetry/api';
+import type { Logger } from '@opentelemetry/api-logs';
+import type { CollectionResult, MetricCollectOptions, MetricProducer } from '@opentelemetry/sdk-metrics';
+import type { MBeanServerConnection } from '../jmx/connection.js';
+import { MBeanServer } from '../jmx/server.js';
+import { messageOf } from '../support/errors.js';
+import { log } from '../support/log.js';
+import type { EventFilterOptions } from '../telemetry/events/filter.js';
+import { followEvents } from '../telemetry/events/follow.js';
+import { Counters } from '../telemetry/otel/counters.js';
+import { toLogRecord } from '../telemetry/otel/log-record.js';
+import { MeterObserver } from '../telemetry/otel/observe.js';
+import { SCOPE } from '../telemetry/otel/scope.js';
+import type { MetricSource, SourceReader } from '../telemetry/otel/source-reader.js';
+import { Plan } from '../telemetry/plan/plan.js';
+import { loadMapping, type MappingOptions } from './load-mapping.js';
+
+/** How an `MBeanMetricProducer` reports. */
+export interface MetricProducerOptions {
+  /** The SDK does not convert a producer's counters, so give `delta` if the exporter prefers it. `cumulative` by default. */
+  readonly temporality?: 'cumulative' | 'delta';
+}
+
+/** Something that feeds the application's OpenTelemetry SDK. */
+export interface OtelSubscription {
+  /** Stops. The connection stays open. */
+  close(): Promise<void>;
+}
+
+/** Await it to know that it has started. It can be closed either way, and a failure to start is also logged. */
+export type StartingSubscription = Promise<OtelSubscription> & OtelSubscription;
+
+const DEFAULT_READ_MS = 10_000;
+
+function starting(started: Promise<OtelSubscription>): StartingSubscription {
+  const settled = started.catch((error) => log.error(messageOf(error)));
+  return Object.assign(started, { close: async () => (await settled)?.close() });
+}
+
+async function sourceOf(connection: MBeanServerConnection, options?: MappingOptions): Promise<MetricSource> {
+  const isJvm = !(connection instanceof MBeanServer);
+  const mapping = await loadMapping(options, { isJvm });
+  if (!isJvm) return { connection, mapping };
+  const startedAt = async (): Promise<number> =>
+    Number(await connection.getAttribute('java.lang:type=Runtime', 'StartTime'));
+  return { connection, mapping, startedAt, isUp: ({ failure }) => !failure };
+}
+
+/**
+ * The MBeans of a connection, for a metric reader's `metricProducers`. It has no limit of 2,000
+ * series, and an MBean's series go when it does. Give each reader a producer of its own.
+ */
+export class MBeanMetricProducer implements MetricProducer {
+  readonly #reader: Promise<SourceReader>;
+  #isClosed = false;
+
+  /** A file of the mapping that cannot be read is logged, and is an error of each collection. */
+  constructor(connection: MBeanServerConnection, mapping?: MappingOptions, options: MetricProducerOptions = {}) {
+    const counters = new Counters();
+    counters.temporality = options.temporality ?? 'cumulative';
+    // Loaded only now, so that the other two exports need nothing but the API.
+    this.#reader = import('../telemetry/otel/source-reader.js').then(
+      async ({ SourceReader }) => new SourceReader(await sourceOf(connection, mapping), counters),
+    );
+    this.#reader.catch((error) => log.error(messageOf(error)));
+  }
+
+  /** Called by the reader. It never rejects, which would cost the application its own metrics too. */
+  async collect({ timeoutMillis = DEFAULT_READ_MS }: MetricCollectOptions = {}): Promise<CollectionResult> {
+    const read = this.#reader.then((reader) => (this.#isClosed ? undefined : reader.read(timeoutMillis)));
+    const { metrics = [], failure } = (await read.catch((error: unknown) => ({ metrics: [], failure: error }))) ?? {};
+    const { emptyResource } = await import('@opentelemetry/resources');
+    const scopeMetrics = metrics.length > 0 ? [{ scope: SCOPE, metrics }] : [];
+    return { resourceMetrics: { resource: emptyResource(), scopeMetrics }, errors: failure ? [failure] : [] };
+  }
+
+  /** Stops reading. The connection stays open. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    (await this.#reader.catch(() => undefined))?.close();
+  }
+}
+
+/**
+ * Mirrors the MBeans of a connection as observable instruments, for code that has only the API.
+ * The SDK's limits then apply, so prefer `MBeanMetricProducer` where you build the reader.
+ */
+export function observeMBeans(
+  connection: MBeanServerConnection,
+  meter: Meter,
+  mapping?: MappingOptions,
+): StartingSubscription {
+  const start = async (): Promise<OtelSubscription> => {
+    const source = await sourceOf(connection, mapping);
+    const observer = new MeterObserver(new Plan(connection, source.mapping, 'otel'), meter);
+    await observer.start();
+    return { close: async () => observer.close() };
+  };
+  return starting(start());
+}
+
+/** Emits each notification of a connection's MBeans, also of later ones, as a log record named by its type. */
+export function emitNotifications(
+  connection: MBeanServerConnection,
+  logger: Pick<Logger, 'emit'>,
+  filter?: EventFilterOptions,
+): StartingSubscription {
+  const target = connection instanceof MBeanServer ? 'local' : 'jvm';
+  return starting(followEvents(connection, target, (event) => logger.emit(toLogRecord(event)), filter));
+}

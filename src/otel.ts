@@ -1,0 +1,9 @@
+export {
+  emitNotifications,
+  MBeanMetricProducer,
+  type MetricProducerOptions,
+  type OtelSubscription,
+  observeMBeans,
+  type StartingSubscription,
+} from './app/otel-library.js';
+export type { EventFilterOptions } from './telemetry/events/filter.js';
