@@ -20,7 +20,6 @@ import { write } from './write.js';
 
 /** The release of Jolokia whose protocol this is. Clients choose features by it. */
 const VERSIONS = { agent: '2.1.0', protocol: '8.0' };
-const DEFAULT_TIMEOUT_MS = 30_000;
 const MAX_ANSWER_CHARACTERS = 128 * 2 ** 20;
 const NO_PROXY = 'Requests are not passed on to a "target". Ask a configured target at /targets/NAME/jolokia/.';
 
@@ -57,7 +56,7 @@ export class JolokiaAgent {
   readonly #changes = new ChangeLog();
 
   /** Answers a GET or a POST within `timeoutMs`. `path` is what follows the agent's URL, still percent-encoded. */
-  async handle(http: Request, path: string, session: Session, timeoutMs = DEFAULT_TIMEOUT_MS): Promise<Response> {
+  async handle(http: Request, path: string, session: Session, timeoutMs: number): Promise<Response> {
     const query = new URL(http.url).searchParams;
     const stop = new AbortController();
     setMaxListeners(PARALLEL_CALLS + 1, stop.signal);

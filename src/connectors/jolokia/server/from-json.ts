@@ -4,6 +4,7 @@ import { isPlainObject, isTabular, javaType } from '../../../jmx/types.js';
 import { messageOf } from '../../../support/errors.js';
 import { parseJson } from '../json.js';
 import { BadRequest, NotANumber } from './errors.js';
+import { isMapTable } from './items.js';
 
 export const MAX_NESTING = 64;
 
@@ -17,9 +18,11 @@ function reshape(value: unknown, typeName: string): unknown {
   if (kind === 'array' && Array.isArray(value)) return value.map((item) => reshape(item, element!));
   if (!isPlainObject(value)) return value;
   if (kind === 'name') return value.objectName ?? value;
-  if (kind !== 'tabular' || isTabular(value)) return value;
-  const table = { indexNames: value.indexNames, rows: value.values };
-  return isTabular(table) ? table : new Map(Object.entries(value));
+  if (kind !== 'tabular') return value;
+  const table = { indexNames: value.indexNames, rows: value.rows ?? value.values };
+  if (!isTabular(table)) return new Map(Object.entries(value));
+  if (!table.rows.every(isPlainObject)) throw new BadRequest('Each row of a table must be an object.');
+  return isMapTable(table) ? new Map(table.rows.map((row) => [row.key, row.value])) : table;
 }
 
 /** Converts a value of a request to the declared type. `member` says what it is for. */

@@ -104,7 +104,7 @@ export function sampleServer(server = new MBeanServer()) {
 }
 
 /** Serves a connection at `/jolokia`. The header `x-caller` says who asks. */
-export async function serveAgent(connection = sampleServer(), timeoutMs?: number) {
+export async function serveAgent(connection = sampleServer(), timeoutMs = 60_000) {
   const agent = new JolokiaAgent();
   const revoked = new Set<string>();
   const answer = (request: Request) => {
