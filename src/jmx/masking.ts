@@ -3,7 +3,7 @@ import type { MBeanAttributeInfo, MBeanInfo, MBeanOperationInfo } from './metada
 import type { Notification } from './notifications.js';
 import { ObjectName, type ObjectNameLike } from './object-name.js';
 import { toOpenValue } from './open-value.js';
-import { isSecret, isSecretName, MASK } from './secrets.js';
+import { isSecret, isSecretName, MASK, withoutSecrets } from './secrets.js';
 
 const MAX_DEPTH = 64;
 
@@ -87,6 +87,7 @@ export async function maskNotification(
   sender: ObjectName,
   infoOf: (name: ObjectName) => Promise<MBeanInfo>,
 ): Promise<Notification> {
+  if (notification.secret === true) return withoutSecrets(notification);
   const { source, ...fields } = notification;
   const masked: Record<string, unknown> = { ...(maskItems(fields) as object), source };
   const subject = attributeOf(notification, sender);
@@ -98,7 +99,9 @@ export async function maskNotification(
   const named = (name: string): MBeanAttributeInfo | undefined => info?.attributes.find((a) => a.name === name);
   const attribute = named(subject.attribute) ?? named(outer);
   const carried = VALUE_FIELDS.filter((field) => field in fields);
-  const isHidden = attribute ? isSecret(attribute, subject.mbean) : !info || isSecretName(outer);
+  // A monitor's report that its MBean is gone has no metadata behind it, and no value to hide.
+  const hasValues = carried.some((field) => fields[field] !== null);
+  const isHidden = attribute ? isSecret(attribute, subject.mbean) : hasValues && (!info || isSecretName(outer));
   if (isHidden || (path.some(isSecretName) && carried.some((field) => isText(fields[field])))) {
     for (const field of carried) masked[field] = MASK;
     // The sender's own words may quote the value.

@@ -33,13 +33,10 @@ async function running(actions: Partial<ActionInit>[], { allow = EVERYTHING as a
     answerWithinMs,
   );
   const ledgerFile = join(setup.stateDir, 'alerts.json');
-  const plan = (
-    inits: Partial<ActionInit>[],
-    maxConcurrent = 1,
-    ledger = runner.plan?.ledger ?? new Ledger(ledgerFile),
-  ) => {
+  const first = new Ledger(ledgerFile);
+  const plan = (inits: Partial<ActionInit>[], maxConcurrent = 1, ledger = first) => {
     const defaults = { alert: 'PoolFull', target: 'local', mbean: POOL, operation: 'drain' };
-    runner.plan = { actions: inits.map((init) => compileAction({ ...defaults, ...init })), ledger, maxConcurrent };
+    runner.follow({ actions: inits.map((init) => compileAction({ ...defaults, ...init })), ledger, maxConcurrent });
   };
   plan(actions);
   const results = (...alerts: object[]) => runner.handle(alertsOf({ alerts }), setup.visit);

@@ -65,9 +65,7 @@ describe('credentials', () => {
 
   it('may not be shared, and the error does not show them', () => {
     const twins = ['a', 'b'].map((name) => ({ name, credential: { token: 'shared' }, allow: [] }));
-    expect(() => new Accounts(twins, 'local')).toThrow(
-      /^access: "a" and "b" have the same token\. Each needs its own\.$/,
-    );
+    expect(() => new Accounts(twins, 'local')).toThrow(/^"a" and "b" have the same token\. Each needs its own\.$/);
   });
 
   it('spell a subject one way', () => {

@@ -162,12 +162,17 @@ describe('secrets', () => {
   it('masks errors and their causes, and keeps their class', async () => {
     const { connection, pool, lines } = await guarded();
     const echoed = await failure(connection.invoke(POOL, 'connect', ['ann', 'new-"secret"']));
-    expect(echoed).toMatchObject({ name: 'MBeanException', message: 'connect failed: cannot log in ann with "***"' });
+    expect(echoed).toMatchObject({ name: 'MBeanException', message: expect.stringContaining('may quote a secret') });
+    const converting = new TypeError('"new-\\"secret\\"" is too long');
+    const unfit = await failure(
+      connection.rejectChange('invoke', POOL, 'connect', ['ann', 'new-"secret"'], converting),
+    );
+    expect(unfit).toMatchObject({ name: 'TypeError', message: '"***" is too long' });
     const stored = await failure(connection.setAttribute(POOL, 'Pin', -1));
     pool.hold = () => Promise.reject(new Error('postgres://shop:new-secret@db/orders is down'));
     const url = await failure(connection.invoke(POOL, 'drain'));
     expect(url.message).toBe('drain failed: postgres://shop:***@db/orders is down');
-    expect(whole([echoed, stored, url, lines().map(({ error }) => error)])).not.toMatch(/new-|4711/);
+    expect(whole([echoed, unfit, stored, url, lines().map(({ error }) => error)])).not.toMatch(/new-|4711/);
   });
 
   it('refuses to write back a value that was read with a mask in it', async () => {

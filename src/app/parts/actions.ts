@@ -1,13 +1,77 @@
+import { join } from 'node:path';
+import type { MBeanInfoInit } from '../../jmx/metadata.js';
+import { type Action, compileAction } from '../../management/alerts/action.js';
+import { Ledger } from '../../management/alerts/ledger.js';
+import { ACTION_OUTCOMES, type ActionResult, ActionRunner } from '../../management/alerts/runner.js';
+import { hasPlaceholder } from '../../management/alerts/template.js';
+import type { Alert } from '../../management/alerts/webhook.js';
+import type { Visit } from '../../management/caller.js';
+import { didYouMean } from '../../support/nearest.js';
 import type { Bridge } from '../bridge.js';
+import { blaming, ConfigError } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
+import { mainTargetName, targetNames } from '../config/targets.js';
+import { labelledCounter, zeroCounts } from '../counters.js';
 import type { BridgePart } from './part.js';
 
-export class ActionsPart implements BridgePart {
-  constructor(readonly bridge: Bridge) {}
+const ACTIONS_INFO: MBeanInfoInit = {
+  className: 'AlertActions',
+  description: 'Operations that are invoked for alerts',
+  attributes: [labelledCounter('Actions', 'outcome', 'Alerts that matched an action')],
+};
 
-  async prepare(_config: Config): Promise<() => void> {
-    return () => {};
+async function loadActions(config: Config): Promise<Action[]> {
+  const names = targetNames(config);
+  const actions: Action[] = [];
+  for (const [i, { target = mainTargetName(config), cooldown, ...rest }] of config.actions.entries()) {
+    if (!hasPlaceholder(target) && !names.includes(target)) {
+      const problem = `there is no target ${JSON.stringify(target)}.${didYouMean(target, names)}`;
+      throw new ConfigError(['actions', i, 'target'], problem);
+    }
+    actions.push(await blaming(['actions', i], () => compileAction({ ...rest, target, cooldownMs: cooldown })));
+  }
+  return actions;
+}
+
+/** The config's `actions`. */
+export class ActionsPart implements BridgePart {
+  readonly #runner: ActionRunner;
+  /** One object owns the file for as long as the folder stays, since an action may write to it across a reload. */
+  #ledger: Ledger | undefined;
+
+  constructor({ access, health }: Bridge) {
+    const counts = zeroCounts(ACTION_OUTCOMES);
+    this.#runner = new ActionRunner({
+      audit: access.audit,
+      connect: (visit, target, alert) => access.connect(visit, target, alert),
+      ended: (outcome) => counts[outcome]++,
+    });
+    health.register('type=Alert', ACTIONS_INFO, { Actions: counts });
   }
 
-  async close(): Promise<void> {}
+  handle(alerts: readonly Alert[], visit: Visit): Promise<ActionResult[]> {
+    return this.#runner.handle(alerts, visit);
+  }
+
+  async prepare(config: Config): Promise<() => void> {
+    const { stateDir, maxConcurrentActions } = config;
+    const actions = await loadActions(config);
+    if (actions.length === 0) return () => this.#runner.follow(undefined);
+    if (!stateDir) {
+      throw new ConfigError(
+        ['actions'],
+        'needs stateDir, where the bridge records each firing so that it acts only once',
+      );
+    }
+    const file = join(stateDir, 'alerts.json');
+    const ledger = this.#ledger?.file === file ? this.#ledger : new Ledger(file);
+    return () => {
+      this.#ledger = ledger;
+      this.#runner.follow({ actions, ledger, maxConcurrent: maxConcurrentActions });
+    };
+  }
+
+  close(): Promise<void> {
+    return this.#runner.close();
+  }
 }

@@ -1,11 +1,11 @@
 import type { HttpBindings } from '@hono/node-server';
 import type { Hono } from 'hono';
-import type { Caller } from '../../management/caller.js';
+import type { Caller, Visit } from '../../management/caller.js';
 
 export interface RouteEnv {
   Bindings: HttpBindings;
   /** Set by `bridge.access.requireCaller`. */
-  Variables: { caller: Caller };
+  Variables: { caller: Caller; visit: Visit };
 }
 
 export type App = Hono<RouteEnv>;

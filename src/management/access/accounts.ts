@@ -37,13 +37,11 @@ export class Accounts {
   readonly #tokens: { readonly digest: Buffer; readonly account: Account }[] = [];
   readonly #users = new Map<string, User>();
   readonly #subjects = new Map<string, Account>();
+  readonly #mainTarget: string;
 
   constructor(accounts: readonly AccountInit[], mainTarget: string) {
-    for (const { name, credential, allow } of accounts) {
-      const account = { name, id: digestOf(name, credential).toString('hex'), may: compileRules(allow, mainTarget) };
-      this.#add(account, credential);
-      this.#byId.set(account.id, account);
-    }
+    this.#mainTarget = mainTarget;
+    for (const account of accounts) this.add(account);
   }
 
   get isEmpty(): boolean {
@@ -72,10 +70,15 @@ export class Accounts {
     return this.#subjects.get(subject);
   }
 
-  #add(account: Account, credential: Credential): void {
+  add({ name, credential, allow }: AccountInit): void {
+    const account = {
+      name,
+      id: digestOf(name, credential).toString('hex'),
+      may: compileRules(allow, this.#mainTarget),
+    };
     const refuseShared = (what: string, other: Account | undefined): void => {
       if (!other) return;
-      throw new Error(`access: "${other.name}" and "${account.name}" have the same ${what}. Each needs its own.`);
+      throw new Error(`"${other.name}" and "${name}" have the same ${what}. Each needs its own.`);
     };
     if ('token' in credential) {
       refuseShared('token', this.byToken(credential.token));
@@ -88,5 +91,6 @@ export class Accounts {
       refuseShared('subject', this.bySubject(subject));
       this.#subjects.set(subject, account);
     }
+    this.#byId.set(account.id, account);
   }
 }

@@ -67,12 +67,8 @@ export class ActionRunner {
     this.#answerWithinMs = answerWithinMs;
   }
 
-  get plan(): ActionPlan | undefined {
-    return this.#plan;
-  }
-
   /** An action that still waits for its turn is cancelled, unless the new plan has it too. */
-  set plan(plan: ActionPlan | undefined) {
+  follow(plan: ActionPlan | undefined): void {
     this.#plan = plan;
     this.#slots.limit = plan?.maxConcurrent ?? 1;
   }
@@ -108,7 +104,7 @@ export class ActionRunner {
 
   /** Lets running actions end, and hands the waiting ones back, for a resend to start them. */
   async close(): Promise<void> {
-    this.plan = undefined;
+    this.follow(undefined);
     while (this.#unfinished.size > 0) await Promise.allSettled(this.#unfinished);
   }
 

@@ -10,7 +10,7 @@ const PLACEHOLDER = /\{labels\.([\w.-]+)\}/g;
 /** What was surely meant as a placeholder, such as `{label.x}` or `{{ $labels.x }}`. Other braces are text. */
 const MISSPELT_PLACEHOLDER = /\{\s*[$.]?[a-z]+\.[\w.-]*\s*\}/i;
 
-function hasPlaceholder(text: string): boolean {
+export function hasPlaceholder(text: string): boolean {
   return text.search(PLACEHOLDER) >= 0;
 }
 

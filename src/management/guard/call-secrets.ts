@@ -103,6 +103,7 @@ export class CallSecrets {
   readonly carriesMask: boolean;
   readonly #spellings: readonly string[];
   readonly #shape: Place;
+  readonly #handlesSecret: boolean;
 
   constructor(
     right: ChangeRight,
@@ -114,6 +115,7 @@ export class CallSecrets {
     const shapes = info && mbean ? shapesOf(right, mbean, info, member) : [];
     const fitting = shapes.filter(({ parameters }) => parameters.length === args.length);
     this.#shape = fitting.find(({ isSecret }) => isSecret) ?? fitting[0] ?? { isSecret: false, descriptor: {} };
+    this.#handlesSecret = fitting.some((shape) => [shape, ...shape.parameters].some(({ isSecret }) => isSecret));
 
     const secrets: unknown[] = [];
     this.arguments = args.map((argument, i) => {
@@ -144,8 +146,8 @@ export class CallSecrets {
   }
 
   error(error: unknown): unknown {
-    // The code behind a secret member may quote its stored value.
-    if (this.#shape.isSecret && error instanceof MBeanException) {
+    // Code that handles a secret may quote it, or the one stored before it, in any form.
+    if (this.#handlesSecret && error instanceof MBeanException) {
       return reworded(error, () => `The MBean threw an error. Its text is ${MASK}, because it may quote a secret.`);
     }
     return maskUrls(reworded(error, (text) => this.text(text)));

@@ -18,7 +18,7 @@ export interface GuardedTarget {
 export interface GuardOptions {
   readonly visit: Visit;
   readonly target: GuardedTarget;
-  readonly audit: AuditLog;
+  readonly audit: Pick<AuditLog, 'run' | 'note'>;
   /** How long each call to the target may take. */
   readonly timeoutMs: number;
   readonly alert?: AlertReason;

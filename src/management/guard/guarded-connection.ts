@@ -12,7 +12,7 @@ import {
   type NotificationListener,
 } from '../../jmx/notifications.js';
 import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
-import { isSecret, MASK } from '../../jmx/secrets.js';
+import { isSecret, MASK, markIfSecret } from '../../jmx/secrets.js';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { type ChangeRight, mayReceive } from '../caller.js';
@@ -188,6 +188,15 @@ export class GuardedConnection extends MBeanServerConnection {
     return names.filter((name) => this.#guard.may('read', name));
   }
 
+  async #masked(sent: Notification, sender: ObjectName): Promise<Notification> {
+    // A source that is not a name is a live object of the application.
+    const notification = { ...sent, source: sent.source instanceof ObjectName ? sent.source : sender };
+    const senderInfo = this.#guard.infoOf(sender);
+    const info = await senderInfo.catch(() => undefined);
+    const marked = info ? markIfSecret(notification, info) : notification;
+    return maskNotification(marked, sender, (name) => (name === sender ? senderInfo : this.#guard.infoOf(name)));
+  }
+
   /** Passes on, masked and in order, what the caller may see at that moment. */
   #forwarder(deliver: (notification: Notification, sender: ObjectName) => unknown): Forwarder {
     const { visit, target } = this.#guard.options;
@@ -196,10 +205,7 @@ export class GuardedConnection extends MBeanServerConnection {
     return (notification, sender) => {
       const isAllowed = (): boolean => mayReceive(visit.caller, target.name, sender, notification);
       if (!isAllowed()) return;
-      // A source that is not a name is a live object of the application.
-      const source = notification.source instanceof ObjectName ? notification.source : sender;
-      const masking = maskNotification({ ...notification, source }, sender, (name) => this.#guard.infoOf(name));
-      queue = Promise.all([masking, queue])
+      queue = Promise.all([this.#masked(notification, sender), queue])
         .then(([masked]) => {
           if (isAllowed()) Promise.resolve(deliver(masked, sender)).catch(report);
         })
