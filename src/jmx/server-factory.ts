@@ -1,3 +1,4 @@
+import { workerFolder } from '../support/worker.js';
 import { illegalArgument } from './errors.js';
 import { MBeanServer } from './server.js';
 
@@ -33,7 +34,8 @@ export const MBeanServerFactory = {
 
   /** The server that a process shares. It persists attributes in `BEANBRIDGE_STATE_DIR`, when that is set. */
   getPlatformMBeanServer(): MBeanServer {
-    platformServer ??= keep(new MBeanServer({ stateDir: process.env.BEANBRIDGE_STATE_DIR || undefined }));
+    const stateDir = process.env.BEANBRIDGE_STATE_DIR;
+    platformServer ??= keep(new MBeanServer({ stateDir: stateDir && workerFolder(stateDir) }));
     return platformServer;
   },
 };

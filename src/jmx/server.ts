@@ -54,13 +54,14 @@ export class MBeanServer extends MBeanServerConnection {
   readonly #repository = new Repository();
   readonly #delegate = createDelegate(this.id);
   readonly #classes = new ClassRegistry();
-  readonly #state: ServerState | undefined;
+  /** @internal The way to the store, if there is one. */
+  state: ServerState | undefined;
 
   constructor(options: MBeanServerOptions = {}) {
     super();
     this.#defaultDomain = options.defaultDomain || 'DefaultDomain';
-    const store = options.store ?? (options.stateDir ? new FileStore(options.stateDir) : undefined);
-    this.#state = store && new ServerState(store);
+    this.state = options.store && new ServerState(options.store);
+    if (options.stateDir) this.useStateDir(options.stateDir);
     this.#add(DELEGATE_NAME, this.#delegate, this.#delegate);
   }
 
@@ -124,7 +125,7 @@ export class MBeanServer extends MBeanServerConnection {
 
   /** Saves all values whose `persistPolicy` puts that off, and waits for every save. Call it before the process ends. */
   async flush(): Promise<void> {
-    await this.#state?.flush();
+    await this.state?.flush();
   }
 
   /** Whether the MBean or its resource is of this class, of a subclass, or of its declared interface. */
@@ -196,6 +197,11 @@ export class MBeanServer extends MBeanServerConnection {
     listeners.remove(isName(listener) ? this.#find(listener).listenerFor(listeners) : listener, ...added);
   }
 
+  /** @internal Gives the default store to a server that has none. */
+  useStateDir(stateDir: string): void {
+    this.state ??= new ServerState(new FileStore(stateDir));
+  }
+
   /** @internal */
   openReader(accepts: (name: ObjectName) => boolean): BulkReader {
     return new LocalReader(this.#repository, accepts);
@@ -227,7 +233,7 @@ export class MBeanServer extends MBeanServerConnection {
 
   #add(name: ObjectName, mbean: DynamicMBean, object: object): RegisteredMBean {
     const registered = new RegisteredMBean(name, mbean, object, ++this.#repository.lastSerial);
-    if (mbean instanceof RequiredModelMBean) mbean.attach(name, this.#state);
+    if (mbean instanceof RequiredModelMBean) mbean.attach(name, this);
     this.#repository.add(registered);
     this.#delegate.sendNotification({ type: MBEAN_REGISTERED, mbeanName: name });
     return registered;

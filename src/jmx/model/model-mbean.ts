@@ -7,7 +7,6 @@ import { isEmitter, type Notification, type NotificationEmitter } from '../notif
 import type { ObjectName } from '../object-name.js';
 import { MBeanState, noStore } from '../persistence/mbean-state.js';
 import { hasPersistPolicy } from '../persistence/policy.js';
-import type { ServerState } from '../persistence/server-state.js';
 import type { MBeanServer } from '../server.js';
 import { type Accessors, isObjectReference, type Resource } from './accessors.js';
 import { Dispatcher } from './dispatcher.js';
@@ -33,7 +32,7 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
   readonly #dispatcher: Dispatcher;
   #forward: ((notification: Notification) => void) | undefined;
   #name: ObjectName | undefined;
-  #serverState: ServerState | undefined;
+  #server: MBeanServer | undefined;
   #state: MBeanState | undefined;
 
   constructor(info: MBeanInfoInit = NO_INFO, options: ModelMBeanOptions = {}) {
@@ -137,10 +136,10 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
   }
 
   /** @internal Called once the name is final, before anyone can read. An MBean with two names persists under its first. */
-  attach(name: ObjectName, serverState: ServerState | undefined): void {
+  attach(name: ObjectName, server: MBeanServer): void {
     if (this.#name) return;
     this.#name = name;
-    this.#serverState = serverState;
+    this.#server = server;
     try {
       this.#followPolicies(this.#dispatcher.info);
     } catch (error) {
@@ -154,7 +153,7 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
   detach(name: ObjectName): void {
     if (name !== this.#name) return;
     this.#state?.close();
-    this.#name = this.#serverState = this.#state = undefined;
+    this.#name = this.#server = this.#state = undefined;
   }
 
   /** @internal A scrape's way in: the raw value or a promise of it, with nothing allocated on the way. */
@@ -215,8 +214,8 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
   #stateFor(info: MBeanInfo): MBeanState {
     if (this.#state) return this.#state;
     if (!this.#name) throw illegalArgument('The store belongs to the server: register the MBean first.');
-    if (!this.#serverState) throw noStore(this.#name);
-    const state = new MBeanState(this.#serverState, this.#dispatcher, this.#name);
+    if (!this.#server?.state) throw noStore(this.#name);
+    const state = new MBeanState(this.#server.state, this.#dispatcher, this.#name);
     state.configure(info);
     this.#state = state;
     return state;
