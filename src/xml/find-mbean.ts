@@ -36,6 +36,10 @@ function haveSameKeys({ keys: a }: LooseName, { keys: b }: LooseName): boolean {
   return a !== undefined && a.canonicalKeyPropertyListString === b?.canonicalKeyPropertyListString;
 }
 
+function fitsPattern(own: LooseName, { domain = own.keys?.domain, keys }: LooseName): boolean {
+  return keys?.isPattern === false && own.keys?.apply(`${domain}:${keys.keyPropertyListString}`) === true;
+}
+
 type Match = (own: LooseName, wanted: LooseName) => boolean;
 
 const SAME_NAME: readonly Match[] = [
@@ -48,7 +52,7 @@ const MATCHES: readonly Match[] = [
   ...SAME_NAME,
   (own, wanted) => haveSameKeys(own, wanted) && domainsAgree(own, wanted),
   (own, wanted) => own.domain !== undefined && `${own.domain}:${own.text}` === wanted.text,
-  (own, wanted) => wanted.keys !== undefined && own.keys?.apply(wanted.keys) === true,
+  fitsPattern,
   (own, wanted) => domainsAgree(own, wanted) && wanted.keys?.getKeyProperty('type') === own.text,
   (own, wanted) => domainsAgree(own, wanted) && (hasValue(wanted, own.text) || hasValue(own, wanted.text)),
 ];

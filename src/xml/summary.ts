@@ -47,9 +47,42 @@ function summarizeMBean(mbean: DescribedMBean) {
   };
 }
 
-export type MBeanSummary = ReturnType<typeof summarizeMBean>;
-
 /** A document as plain data, without the fields that are mere defaults. */
 export function summarize({ dialect, mbeans, warnings }: DescriptorDocument) {
   return { version: SUMMARY_VERSION, dialect, mbeans: mbeans.map(summarizeMBean), warnings };
+}
+
+function entryLines(indent: string, heading: string, { description, fields }: ReturnType<typeof feature>): string[] {
+  const settings = Object.entries(fields).map(
+    ([name, value]) => `${name} = ${typeof value === 'string' ? value : JSON.stringify(value)}`,
+  );
+  const details = [description, ...settings].filter(Boolean);
+  return [indent + heading, ...details.map((detail) => `${indent}    ${detail.replace(/\s+/g, ' ')}`)];
+}
+
+function callText({ name, parameters }: { name: string } & ReturnType<typeof signatureOf>): string {
+  return `${name}(${parameters.map((each) => `${each.type} ${each.name}`).join(', ')})`;
+}
+
+function accessText({ readable, writable }: { readable: boolean; writable: boolean }): string {
+  return readable ? (writable ? 'read-write' : 'read-only') : writable ? 'write-only' : 'no access';
+}
+
+/** A summary for a person to read. */
+export function summaryLines({ dialect, mbeans }: ReturnType<typeof summarize>): string[] {
+  const blocks = mbeans.flatMap((mbean) => [
+    '',
+    ...entryLines('', mbean.domain ? `${mbean.name} (domain ${mbean.domain})` : mbean.name, mbean),
+    ...mbean.attributes.flatMap((each) =>
+      entryLines('  ', `attribute ${each.name}: ${each.type ?? 'no type'}, ${accessText(each)}`, each),
+    ),
+    ...mbean.operations.flatMap((each) =>
+      entryLines('  ', `operation ${callText(each)}: ${each.returnType}, ${each.impact}`, each),
+    ),
+    ...mbean.notifications.flatMap((each) =>
+      entryLines('  ', `notification ${each.name}: ${each.types.join(', ')}`, each),
+    ),
+    ...mbean.constructors.flatMap((each) => entryLines('  ', `constructor ${callText(each)}`, each)),
+  ]);
+  return [`${mbeans.length} MBean${mbeans.length === 1 ? '' : 's'} in the ${dialect} dialect`, ...blocks];
 }

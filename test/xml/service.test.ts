@@ -60,6 +60,7 @@ describe('the name', () => {
     [' depot: type = Cart , id=2', names[2]],
     ['id=1, type=Cart', names[0]],
     ['shop: id=Till', 'id=Till'],
+    ['type=Queue,name=mail', names[4]],
     ['Till', 'id=Till'],
     ['jobs:type=Queue,name=mail', names[4]],
   ])('%j picks %s', async (name, picked) => expect(await pick(name)).toBe(picked));
