@@ -2,6 +2,7 @@ import type { Context, MiddlewareHandler } from 'hono';
 import type { MBeanInfoInit } from '../../jmx/metadata.js';
 import { Gate, REFUSAL_REASONS } from '../../management/access/gate.js';
 import { AuditLog } from '../../management/audit/audit-log.js';
+import { eventOf } from '../../management/audit/event.js';
 import { type AlertReason, AUDIT_OUTCOMES } from '../../management/audit/record.js';
 import type { Visit } from '../../management/caller.js';
 import type { GuardedTarget } from '../../management/guard/guard.js';
@@ -46,6 +47,8 @@ export class AccessPart implements BridgePart {
     this.audit = new AuditLog({
       ended(record) {
         counts.Records[record.outcome]++;
+        const { source, notification } = eventOf(record);
+        bridge.events.publish(record.target, source, notification);
       },
       writeFailed: () => counts.WriteFailures++,
     });

@@ -10,14 +10,21 @@ function spell(parts: readonly SubjectPart[]): string {
     .join(',');
 }
 
+/** openssl prints `é` as the bytes `\C3\A9`. */
+function unescaped(value: string): string {
+  return value.replace(/((?:\\[\da-f]{2})+)|\\(.)/gi, (_, bytes: string | undefined, char: string) =>
+    bytes ? Buffer.from(bytes.replaceAll('\\', ''), 'hex').toString() : char,
+  );
+}
+
 /** One spelling for `CN=ci,O=Shop`, `O = Shop, CN = ci` and `/O=Shop/CN=ci`. */
 export function normalizeSubject(text: string): string {
-  const subject = text.trim();
+  const subject = text.trim().replace(/^subject= ?/, '');
   const part = subject.startsWith('/') ? /(?:\\.|[^\\/])+/g : /(?:\\.|"[^"]*"|[^\\,])+/g;
   const parts = (subject.match(part) ?? ['']).map((pair): SubjectPart => {
     const [, type, value] = /^\s*([\w.]+)\s*=\s*(\S.*?)\s*$/.exec(pair) ?? [];
     if (!type || !value) throw new TypeError(`${JSON.stringify(text)} is not a subject such as "CN=deployer,O=Shop"`);
-    return [type, value.replace(/^"(.*)"$/, '$1').replace(/\\(.)/g, '$1')];
+    return [type, unescaped(value.replace(/^"(.*)"$/, '$1'))];
   });
   return spell(parts);
 }
