@@ -204,8 +204,8 @@ describe('ModelMBeanImpl', () => {
   });
 
   it('finds the MBean class of the nearest class', () => {
-    class Proxy extends WebServer {}
-    expect(ModelMBeanImpl.mbeanFor(new Proxy())?.constructor).toBe(WebMBean);
+    class Gateway extends WebServer {}
+    expect(ModelMBeanImpl.mbeanFor(new Gateway())?.constructor).toBe(WebMBean);
     expect(ModelMBeanImpl.mbeanFor(new Service())?.constructor).toBe(ServiceMBean);
     expect(ModelMBeanImpl.mbeanFor({})).toBeUndefined();
   });

@@ -312,8 +312,9 @@ describe('@MComposite', () => {
     await route.set('start', { x: 5, y: 6 });
     expect(await route.invoke('move', { x: 3, y: 4 })).toStrictEqual({ x: 3, y: 4 });
     expect([object.start.sum, object.end!.sum]).toEqual([11, 7]);
-    await expect(route.set('start', { z: 1 })).rejects.toThrow('Point has no item "z"');
-    await expect(route.set('start', { y: 1.5 })).rejects.toThrow('not a valid int');
+    await expect(route.set('start', { z: 1 })).rejects.toThrow('the items x, y');
+    await expect(route.invoke('move', { x: 1, y: 1, z: 1 })).rejects.toThrow(/item/);
+    await expect(route.set('start', { x: 1, y: 1.5 })).rejects.toThrow('int');
   });
 });
 

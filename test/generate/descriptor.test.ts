@@ -86,7 +86,10 @@ const SOURCES = {
     export class Hidden {}`,
   'kitchen/oven.test.ts': 'export class NotSearched {}',
   'hello.ts': `
-    interface Named { /** Who it is. */ getName(): string }
+    interface Named {
+      /** Who it is. */
+      getName(): string;
+    }
     /** Greets. */
     export interface HelloMBean extends Named { sayHello(name: string): string }
     export class Hello implements HelloMBean {
@@ -193,7 +196,7 @@ describe('a folder of sources', () => {
 
   it('takes descriptions from comments, and fields from tags', () => {
     expect(mbeans.Oven.info).toMatchObject({
-      description: 'Bakes <things> & Mode more.',
+      description: 'Bakes <things> & more.',
       descriptor: { displayName: 'The oven' },
       constructors: [{ name: 'Oven', signature: [{ name: 'label', description: 'What it is called' }] }],
       notifications: [{ types: ['oven.hot'], description: 'It is hot', descriptor: { severity: '4' } }],

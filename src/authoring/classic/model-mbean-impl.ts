@@ -204,7 +204,8 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
   }
 
   #isWithin(resource: object): boolean {
-    return this.getManagedResource() === resource || (this.#parent !== undefined && this.#parent.#isWithin(resource));
+    if (this.getManagedResource() === resource) return true;
+    return this.#parent ? this.#parent.#isWithin(resource) : false;
   }
 
   #childFor(component: object): ModelMBeanImpl {

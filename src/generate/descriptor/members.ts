@@ -24,7 +24,11 @@ const PLUMBING = /[/\\]node_modules[/\\](@types[/\\]node|beanbridge)[/\\]/;
 
 /** A doc comment on one line. */
 export function docText(parts: TS.SymbolDisplayPart[]): string | undefined {
-  const text = ts.displayPartsToString(parts).replace(/\{@link\w*\s+([^}]*?)\s*\}/g, '$1');
+  // A {@link} shows its text, or else its target.
+  const shown = parts.filter(
+    ({ kind }, i) => kind !== 'link' && !(kind === 'linkName' && parts[i + 1]?.kind === 'linkText'),
+  );
+  const text = ts.displayPartsToString(shown);
   return text.replace(/\s+/g, ' ').replace(/^- /, '').trim() || undefined;
 }
 

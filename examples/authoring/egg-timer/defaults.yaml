@@ -1,0 +1,5 @@
+rules:
+  - class: "*Timer"
+    mbean: { domain: kitchen }
+    attributes:
+      "*Count": { metricType: counter, isWritable: false }
