@@ -11,7 +11,7 @@ import {
 } from '../../src/authoring/index.js';
 import { generateDescriptor } from '../../src/generate/descriptor/generate.js';
 import { MBeanServer, StandardMBean } from '../../src/jmx/index.js';
-import { PrometheusExporter } from '../../src/telemetry/index.js';
+import { PrometheusExporter } from '../../src/app/prometheus-exporter.js';
 import { XMLService } from '../../src/xml/index.js';
 import { valuesOf } from '../support/exposition.js';
 import { tempFolder } from '../support/files.js';
