@@ -6,7 +6,10 @@ import { introspect, MBeanServerFactory, serve } from 'beanbridge';
 const port = Number(process.argv[2] ?? 9404);
 
 function startWorker(index) {
-  const worker = cluster.fork({ NODE_APP_INSTANCE: String(index), BEANBRIDGE_STATE_DIR: process.env.BEANBRIDGE_STATE_DIR ?? 'state' });
+  const worker = cluster.fork({
+    NODE_APP_INSTANCE: String(index),
+    BEANBRIDGE_STATE_DIR: process.env.BEANBRIDGE_STATE_DIR ?? 'state',
+  });
   // A worker that was killed is replaced under the same index, so its port and its state stay.
   worker.on('exit', (_code, signal) => signal && startWorker(index));
 }

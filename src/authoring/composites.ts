@@ -1,8 +1,13 @@
-import { convertValue } from '../jmx/convert.js';
 import type { Getter, Resource, Setter } from '../jmx/model/accessors.js';
 import type { CompositeType, OpenType } from '../jmx/open-type.js';
-import { ANY_TYPE, arrayTypeName, COMPOSITE_TYPE, isPlainObject, typeNameOf } from '../jmx/types.js';
-import { didYouMean } from '../support/nearest.js';
+import {
+  ANY_TYPE,
+  arrayTypeName,
+  COMPOSITE_TYPE,
+  type CompositeData,
+  isPlainObject,
+  typeNameOf,
+} from '../jmx/types.js';
 import { mistake } from './mistakes.js';
 import type { TypeOption } from './options.js';
 
@@ -38,35 +43,34 @@ function compositeClassOf(value: unknown): CompositeClass | undefined {
   return (value as { [COMPOSITE_CLASS]?(): CompositeClass } | null | undefined)?.[COMPOSITE_CLASS]?.();
 }
 
+const MAX_DEPTH = 64;
+
 /** Replaces composite instances with plain objects, at any depth. A reference back to a parent becomes null. */
 export function flatten(value: unknown, parents: readonly unknown[] = []): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (parents.includes(value)) return null;
+  if (parents.length >= MAX_DEPTH || parents.includes(value)) return null;
   const path = [...parents, value];
   const child = (item: unknown): unknown => flatten(item, path);
   const items = compositeClassOf(value)?.items;
   if (items) return Object.fromEntries(items.map(({ name, get }) => [name, child(get(value as Resource))]));
-  if (Array.isArray(value) || value instanceof Set) return Array.from(value, child);
+  if (Array.isArray(value)) return value.map(child);
+  if (value instanceof Set) return new Set(Array.from(value, child));
   if (value instanceof Map) return new Map(Array.from(value, ([key, item]) => [key, child(item)]));
   if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, child(item)]));
 }
 
-function revive(composite: CompositeClass, type: CompositeType, data: unknown): unknown {
-  const { owner, items, typeName } = composite;
-  if (data === null || data === undefined || data instanceof owner) return data;
-  const names = items.map(({ name }) => name);
-  const values = Object.entries(data).map(([name, given]): [string, unknown] => {
-    const at = names.indexOf(name);
-    if (at < 0) throw new Error(`${typeName} has no item ${JSON.stringify(name)}.${didYouMean(name, names)}`);
-    const itemType = type.items[at]!.type;
-    if (itemType.kind === 'simple') return [name, convertValue(given, itemType.typeName)];
-    const nested = classesByType.get(itemType);
-    return [name, nested ? revive(nested, itemType as CompositeType, given) : given];
-  });
-  if (owner.from) return owner.from(Object.fromEntries(values));
+/** Makes instances of composite data, which the model MBean has already checked against the open type. */
+function revive(type: OpenType, data: unknown): unknown {
+  if (data === null || data === undefined) return data;
+  if (type.kind === 'array') return (data as unknown[]).map((element) => revive(type.element, element));
+  const composite = classesByType.get(type);
+  if (!composite || type.kind !== 'composite') return data;
+  const values = type.items.map((item) => revive(item.type, (data as CompositeData)[item.name]));
+  const { owner, items } = composite;
+  if (owner.from) return owner.from(Object.fromEntries(items.map(({ name }, i) => [name, values[i]])));
   const instance = new owner();
-  for (const [name, value] of values) items[names.indexOf(name)]!.set?.(instance as Resource, value);
+  for (const [i, { set }] of items.entries()) set?.(instance as Resource, values[i]);
   return instance;
 }
 
@@ -110,14 +114,14 @@ function compositeType(
   if (!known.has(key)) {
     const { typeName, description } = composite;
     const openType: CompositeType = { kind: 'composite', typeName, description, items };
-    const reviveOne = (data: unknown): unknown => revive(composite, openType, data);
-    const many: ValueType = {
-      name: arrayTypeName(COMPOSITE_TYPE),
-      openType: { kind: 'array', element: openType },
-      revive: (list) => list && Array.from(list as unknown[], reviveOne),
-    };
+    const typed = (name: string, type: OpenType): ValueType => ({
+      name,
+      openType: type,
+      revive: (data) => revive(type, data),
+    });
+    const many = typed(arrayTypeName(COMPOSITE_TYPE), { kind: 'array', element: openType });
     classesByType.set(openType, composite);
-    compositeTypes.set(composite, known.set(key, { one: { name: COMPOSITE_TYPE, openType, revive: reviveOne }, many }));
+    compositeTypes.set(composite, known.set(key, { one: typed(COMPOSITE_TYPE, openType), many }));
   }
   return known.get(key)!;
 }

@@ -6,8 +6,31 @@ export type PersistPolicy = 'OnUpdate' | 'OnTimer' | 'NoMoreOftenThan' | 'OnUnre
 /** A Java type name, such as `int` or `java.lang.String`, or a class that is decorated with `@MComposite`. */
 export type TypeOption = string | (abstract new (...args: never[]) => object);
 
+interface MetricSettings {
+  name: string;
+  prefix: string;
+  type: 'counter' | 'gauge' | 'updowncounter' | 'summary' | 'untyped';
+  help: string;
+  units: string;
+  scale: number;
+  missing: number;
+  labels: string | Readonly<Record<string, string>>;
+  dropKeys: string | readonly string[];
+  itemLabel: string;
+  items: string | Readonly<Record<string, string>>;
+  info: string | boolean;
+  states: string | readonly string[];
+  stateLabel: string;
+  skip: boolean;
+}
+
+/** `metric.name` and its like. `prometheus.name` or `otel.name` overrides it for one output. */
+type MetricFields = {
+  readonly [Key in keyof MetricSettings as `${'metric' | 'prometheus' | 'otel'}.${Key}`]?: MetricSettings[Key];
+};
+
 /** Descriptor fields. Those listed here are typed, and any other is passed on as it is. */
-export interface DescriptorFields {
+export interface DescriptorFields extends MetricFields {
   readonly description?: string;
   readonly displayName?: string;
   /** For how many seconds a value is cached. 0 means for ever. */
@@ -19,9 +42,6 @@ export interface DescriptorFields {
   readonly logFile?: string;
   /** From 1, for everyone, to 4, for experts. */
   readonly visibility?: 1 | 2 | 3 | 4;
-  readonly 'metric.name'?: string;
-  readonly 'prometheus.name'?: string;
-  readonly 'otel.name'?: string;
   readonly [field: string]: unknown;
 }
 

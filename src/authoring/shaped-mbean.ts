@@ -24,15 +24,15 @@ export class ShapedMBean extends RequiredModelMBean {
     this.setManagedResource(object);
   }
 
-  override postRegister(registrationDone: boolean): void {
+  override postRegister(registrationDone: boolean): unknown {
     if (registrationDone && this.#registrations++ === 0 && this.#events.length > 0) {
       this.#stopForwarding = forwardEvents(this.object as EventEmitter, this.#events, (n) => this.sendNotification(n));
     }
-    super.postRegister(registrationDone);
+    return super.postRegister(registrationDone);
   }
 
-  override postDeregister(): void {
+  override postDeregister(): unknown {
     if (--this.#registrations === 0) this.#stopForwarding?.();
-    super.postDeregister();
+    return super.postDeregister();
   }
 }

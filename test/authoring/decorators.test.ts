@@ -338,6 +338,17 @@ describe('notifications', () => {
   });
 });
 
+it('reports a registration hook that rejects', async () => {
+  @MBean
+  class Hooked {
+    async postRegister() {
+      throw new Error('too late');
+    }
+  }
+  registered(new Hooked());
+  await expect.poll(warnings).toEqual([expect.stringContaining('too late')]);
+});
+
 describe('mistakes in a class', () => {
   it('refuses a duplicate attribute', () => {
     expect(() => {
@@ -382,7 +393,7 @@ describe('mistakes in a class', () => {
   it('warns once of an option that looks misspelt', () => {
     @MBean
     class Typo {
-      @MAttribute({ writable: true, team: 'shop' }) size = 1;
+      @MAttribute({ writable: true, team: 'shop', 'metric.name': 'a' }) size = 1;
     }
     registered(new Typo());
     expect(warnings()).toEqual([expect.stringMatching(/^Typo.size: writable .* Did you mean isWritable/)]);

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { PrometheusExporter } from '../../src/app/prometheus-exporter.js';
 import {
   AbstractDynamicMBean,
   introspect,
@@ -11,7 +12,6 @@ import {
 } from '../../src/authoring/index.js';
 import { generateDescriptor } from '../../src/generate/descriptor/generate.js';
 import { MBeanServer, StandardMBean } from '../../src/jmx/index.js';
-import { PrometheusExporter } from '../../src/app/prometheus-exporter.js';
 import { XMLService } from '../../src/xml/index.js';
 import { valuesOf } from '../support/exposition.js';
 import { tempFolder } from '../support/files.js';

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { introspect } from '../../src/authoring/index.js';
 import { parametersOf } from '../../src/authoring/parameter-list.js';
+import { warnings } from '../support/log.js';
 import { registered } from './support.js';
 
 class Pool extends EventEmitter {
@@ -59,6 +60,14 @@ describe('what is shown', () => {
     expect(await frozen.attributes()).toEqual({ hits: 'long r' });
     expect([await frozen.invoke('sum'), await frozen.invoke('sum', [1, 2])]).toEqual([0, 2]);
     expect(await registered(introspect(Object.assign(Object.create(null), { a: 1 }))).get('a')).toBe(1);
+  });
+
+  it('keeps a Set a Set, and a Map a Map, when they are written', async () => {
+    const object = { tags: new Set(['a']), sizes: new Map([['a', 1]]) };
+    const subject = registered(introspect(object));
+    await subject.set('tags', ['b']);
+    await subject.set('sizes', { indexNames: ['key'], rows: [{ key: 'b', value: 2 }] });
+    expect(object).toEqual({ tags: new Set(['b']), sizes: new Map([['b', 2]]) });
   });
 
   it('lets an accessor method stand for its field', async () => {
@@ -125,6 +134,11 @@ describe('options', () => {
       description: 'Connections',
       operations: [{ description: 'Resizes', impact: 'ACTION' }],
     });
+  });
+
+  it('warn of a misspelt name to hide', () => {
+    introspect({ password: '' }, { hide: ['pasword', 'absent'] });
+    expect(warnings()).toEqual(['Object: there is no member pasword to hide. Did you mean "password"?']);
   });
 
   it('name accessors that follow no convention, and add attributes', async () => {

@@ -18,7 +18,9 @@ async function isFree(port: number) {
 
 async function firstOfFourFreePorts(): Promise<number> {
   const first = await freePort();
-  return (await Promise.all(WORKERS.map((index) => isFree(first + index)))).every(Boolean) ? first : firstOfFourFreePorts();
+  return (await Promise.all(WORKERS.map((index) => isFree(first + index)))).every(Boolean)
+    ? first
+    : firstOfFourFreePorts();
 }
 
 describe('four workers', () => {
@@ -27,8 +29,11 @@ describe('four workers', () => {
   let primary: Started;
   const urlOf = (index: number) => `http://127.0.0.1:${port + index}`;
   const pidsOf = (index: number) =>
-    [...primary.stdout.matchAll(new RegExp(`Worker ${index} \\(pid (\\d+)\\) is at ${urlOf(index)}`, 'g'))].map(([, pid]) => Number(pid));
-  const scraped = (metric: string) => Promise.all(WORKERS.map(async (index) => (await scrapeUrl(`${urlOf(index)}/metrics`))[metric]));
+    [...primary.stdout.matchAll(new RegExp(`Worker ${index} \\(pid (\\d+)\\) is at ${urlOf(index)}`, 'g'))].map(
+      ([, pid]) => Number(pid),
+    );
+  const scraped = (metric: string) =>
+    Promise.all(WORKERS.map(async (index) => (await scrapeUrl(`${urlOf(index)}/metrics`))[metric]));
   const ask = async (index: number, request: object) => {
     const response = await fetch(`${urlOf(index)}/jolokia/`, {
       method: 'POST',
@@ -74,5 +79,8 @@ it('takes the index from an option, and refuses a worker that has none', async (
       process.exit();
     })();`;
   const { stdout } = await run(process.execPath, [join(tempFolder({ 'main.cjs': script }), 'main.cjs')]);
-  expect(stdout.trim().split('\n')).toEqual([expect.stringContaining('NODE_APP_INSTANCE'), `http://127.0.0.1:${port + 3}`]);
+  expect(stdout.trim().split('\n')).toEqual([
+    expect.stringContaining('NODE_APP_INSTANCE'),
+    `http://127.0.0.1:${port + 3}`,
+  ]);
 });

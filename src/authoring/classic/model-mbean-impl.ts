@@ -121,7 +121,7 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
 
   override preRegister(server: MBeanServer, name: ObjectName | undefined): ObjectName | string | undefined {
     this.getMBeanInfo();
-    this.#server = server;
+    if (!this.registeredName) this.#server = server;
     return super.preRegister(server, name) ?? this.newObjectName(server);
   }
 

@@ -41,7 +41,8 @@ export class DecoratedMBean extends ShapedMBean {
   name!: ObjectName;
   readonly #model: ClassModel;
   readonly #references: readonly Reference[];
-  #parts: readonly object[] | undefined;
+  /** The object and those that it includes, if it includes any. */
+  readonly #parts: readonly object[] | undefined;
   #detachments: (() => void)[] | undefined;
 
   /** `parent` is the MBean that refers to this one. */
@@ -56,6 +57,7 @@ export class DecoratedMBean extends ShapedMBean {
     super(object, description === undefined ? shape : { ...shape, info: { ...shape.info, description } });
     this.#model = model;
     this.#references = references;
+    this.#parts = model.includes.length > 0 ? withIncluded(object) : undefined;
   }
 
   /** Registers this MBean, and returns the function that unregisters it, if nobody has done so by then. */
@@ -77,23 +79,20 @@ export class DecoratedMBean extends ShapedMBean {
     return this.name;
   }
 
-  override postRegister(registrationDone: boolean): void {
-    if (!registrationDone) {
-      super.postRegister(false);
-      return;
-    }
-    if (this.#model.includes.length > 0) this.#parts = withIncluded(this.object);
+  override postRegister(registrationDone: boolean): unknown {
+    if (!registrationDone) return super.postRegister(false);
     for (const part of this.#parts ?? [this.object]) liveMBeans.set(part, [...mbeansOf(part), this]);
     try {
-      super.postRegister(true);
+      const hookResult = super.postRegister(true);
       for (const reference of this.#references) this.#attach(reference);
+      return hookResult;
     } catch (error) {
       this.#withdraw();
       throw error;
     }
   }
 
-  override postDeregister(): void {
+  override postDeregister(): unknown {
     this.server = undefined;
     for (const part of this.#parts ?? [this.object]) {
       liveMBeans.set(
@@ -102,7 +101,7 @@ export class DecoratedMBean extends ShapedMBean {
       );
     }
     for (const detach of this.#detachments?.reverse() ?? []) detach();
-    super.postDeregister();
+    return super.postDeregister();
   }
 
   /** Unregisters this MBean as a part of some greater change, which a refusal must not stop. */

@@ -1,4 +1,5 @@
 import { findProperty, type Getter, type Invoker, type Setter } from '../../jmx/model/accessors.js';
+import { log } from '../../support/log.js';
 import { didYouMean } from '../../support/nearest.js';
 import { wildcard } from '../../support/wildcard.js';
 import { capitalize, decapitalize } from '../../support/words.js';
@@ -29,14 +30,22 @@ export interface Description extends Omit<IntrospectOptions, 'interceptors'> {
 }
 
 /** Hiding an attribute, by the name `Size` or `size`, hides the field and the accessor methods behind it. */
-function visibleMembers(object: object, hide: readonly string[]): Discovered {
-  const matchers = hide.map((pattern) => wildcard(pattern));
-  const isHidden = (key: string): boolean => {
-    const attribute = accessorName(key)?.attribute;
-    const names = attribute ? [key, attribute, decapitalize(attribute)] : [key, capitalize(key)];
-    return names.some((name) => matchers.some((matches) => matches(name)));
-  };
-  return discover([...publicProperties(object)].filter(([key]) => !isHidden(key)));
+function namesOf(key: string): string[] {
+  const attribute = accessorName(key)?.attribute;
+  return attribute ? [key, attribute, decapitalize(attribute)] : [key, capitalize(key)];
+}
+
+function visibleMembers(object: object, className: string, hide: readonly string[]): Discovered {
+  const properties = publicProperties(object);
+  const keys = [...properties.keys()];
+  for (const pattern of hide) {
+    const hidden = keys.filter((key) => namesOf(key).some(wildcard(pattern)));
+    for (const key of hidden) properties.delete(key);
+    // An object may lack an optional member, so this is no error. A misspelling leaves one exposed, though.
+    const hint = hidden.length > 0 ? '' : didYouMean(pattern, keys);
+    if (hint) log.warn(`${className}: there is no member ${pattern} to hide.${hint}`);
+  }
+  return discover(properties);
 }
 
 class Describer {
@@ -115,7 +124,7 @@ export function blueprintOf(object: object, description: Description): Blueprint
     ...fields
   } = description;
   const accessorMethods = Object.values(attributes).flatMap(({ getMethod, setMethod }) => [getMethod, setMethod]);
-  const found = visibleMembers(object, hide);
+  const found = visibleMembers(object, className, hide);
   const describer = new Describer(object, className, found);
   const own = <T>(record: Readonly<Record<string, T>>, key: string): T | undefined =>
     Object.hasOwn(record, key) ? record[key] : undefined;
