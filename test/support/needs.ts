@@ -38,6 +38,7 @@ const NEEDS = {
 export function describeWith(needs: (keyof typeof NEEDS)[], name: string, suite: () => void) {
   const missing = needs.filter((need) => !NEEDS[need][0]()).map((need) => NEEDS[need][1]);
   if (missing.length === 0) return describe(name, suite);
+  if (process.env.BEANBRIDGE_NO_SKIP) throw new Error(`"${name}" needs: ${missing.join('; ')}`);
   process.stderr.write(`skipped "${name}", which needs: ${missing.join('; ')}\n`);
   it.skip(`${name} (needs: ${missing.join('; ')})`, () => {});
 }
