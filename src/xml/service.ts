@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { textField } from '../jmx/descriptor.js';
 import { illegalArgument, SecurityException } from '../jmx/errors.js';
 import type { MBeanInfo } from '../jmx/metadata.js';
+import { bindResource } from '../jmx/model/accessors.js';
 import { RequiredModelMBean } from '../jmx/model/model-mbean.js';
 import { ObjectName, type ObjectNameLike } from '../jmx/object-name.js';
 import { firstInfoOf, mbeanOf } from '../jmx/registration.js';
@@ -26,8 +27,10 @@ export interface WriteXMLOptions {
   readonly dialect?: WritableDialectName;
 }
 
-/** What its file said of an MBean besides its metadata. */
-const origins = new WeakMap<object, DescribedMBean & { readonly dialect: WritableDialectName }>();
+/** What a file said of an MBean, and the dialect in which a new file says it best. */
+type Origin = DescribedMBean & { readonly dialect: WritableDialectName };
+
+const origins = new WeakMap<object, Origin>();
 
 /** Creates model MBeans from XML descriptor files, and writes their metadata back. It is itself an MBean. */
 export class XMLService extends RequiredModelMBean {
@@ -45,19 +48,18 @@ export class XMLService extends RequiredModelMBean {
    * A `resource` is bound and checked now. Without one, call `setManagedResource` on the result.
    */
   async createMBeanFromXMLFile(file: string, name: ObjectNameLike, resource?: object): Promise<RequiredModelMBean> {
-    const { readDescriptorFile } = await import('./read.js');
-    const document = await readDescriptorFile(await this.#pathOf(file));
-    for (const warning of document.warnings) log.warn(warning);
-    const described = findMBean(document, name ?? undefined);
-    const mbean = new RequiredModelMBean(described.info);
-    origins.set(mbean, { ...described, dialect: document.dialect === 'cim' ? 'cim' : 'modeler' });
-    if (resource !== undefined && resource !== null) mbean.setManagedResource(resource);
+    const origin = await this.#read(file, name);
+    const mbean = new RequiredModelMBean(origin.info);
+    origins.set(mbean, origin);
+    if (resource) mbean.setManagedResource(resource);
     return mbean;
   }
 
   /** Reads only the metadata. A `resource` is checked against it. */
   async createMBeanInfoFromXMLFile(file: string, name: ObjectNameLike, resource?: object): Promise<MBeanInfo> {
-    return (await this.createMBeanFromXMLFile(file, name, resource)).getMBeanInfo();
+    const { info } = await this.#read(file, name);
+    if (resource) bindResource(info, resource, {});
+    return info;
   }
 
   /**
@@ -79,6 +81,13 @@ export class XMLService extends RequiredModelMBean {
   override preRegister(server: MBeanServer, name: ObjectName | undefined): ObjectName | string | undefined {
     this.#server = server;
     return super.preRegister(server, name);
+  }
+
+  async #read(file: string, name: ObjectNameLike): Promise<Origin> {
+    const { readDescriptorFile } = await import('./read.js');
+    const document = await readDescriptorFile(await this.#pathOf(file));
+    for (const warning of document.warnings) log.warn(warning);
+    return { ...findMBean(document, name ?? undefined), dialect: document.dialect === 'cim' ? 'cim' : 'modeler' };
   }
 
   async #infoOf(mbean: object | ObjectNameLike): Promise<MBeanInfo> {

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { introspect } from '../../src/authoring/index.js';
 import { MBeanServer, ObjectName, RequiredModelMBean } from '../../src/jmx/index.js';
 import { XMLService } from '../../src/xml/index.js';
 import { tempFolder } from '../support/files.js';
@@ -82,6 +83,18 @@ it.each(['createMBeanFromXMLFile', 'createMBeanInfoFromXMLFile'])(
     await expect(service[method](xmlFile(POOL), 'Pool', {})).rejects.toThrow(/no getSize to read size.*no drain/);
   },
 );
+
+it('does not listen to a resource that it only checks', async () => {
+  const emitter = { ...resource(), addNotificationListener: vi.fn(), removeNotificationListener() {} };
+  await service.createMBeanInfoFromXMLFile(xmlFile(POOL), 'Pool', emitter);
+  expect(emitter.addNotificationListener).not.toHaveBeenCalled();
+});
+
+it('writes an introspected object so that the file binds to it', async () => {
+  const file = join(tempFolder(), 'new.xml');
+  await service.writeXMLFile(introspect(resource()), file, { name: 'Pool' });
+  expect(await (await service.createMBeanFromXMLFile(file, 'Pool', resource())).getAttribute('size')).toBe(3);
+});
 
 it("logs a file's warnings", async () => {
   await service.createMBeanFromXMLFile(xmlFile(pool('<atribute/>')), 'Pool');
