@@ -189,8 +189,19 @@ describe('actions', () => {
     expect(await send(first, again)).toEqual(['duplicate', 'succeeded']);
   });
 
+  it('cool down from the end of an action, however long it took', async () => {
+    const { send, pool } = await running([{ cooldownMs: 600_000 }]);
+    let during: unknown;
+    pool.hold = async () => {
+      skip(DAY);
+      during = await send(alert({}, LATER));
+    };
+    expect(await send(alert({}))).toEqual(['succeeded']);
+    expect([during, await send(alert({}, LATER))]).toEqual([['cooldown'], ['cooldown']]);
+  });
+
   it.each([1, 3])('run %i at once', async (limit) => {
-    const { send, plan, pool } = await running([], { answerWithinMs: 1 });
+    const { send, plan, pool, runner } = await running([], { answerWithinMs: 1 });
     plan([{ target: '{labels.instance}' }], limit);
     const held: (() => void)[] = [];
     pool.hold = () => new Promise<void>((resolve) => held.push(resolve));
@@ -200,6 +211,7 @@ describe('actions', () => {
       await expect.poll(() => held.length).toBe(Math.min(done + limit, 4));
       held[done]();
     }
+    await runner.close();
   });
 
   it('only record in a dry run, which does not use up the firing', async () => {

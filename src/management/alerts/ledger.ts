@@ -71,6 +71,8 @@ function prune(times: Times, now: number, max: number): void {
 /** Remembers, across crashes, which firings have been acted on. Memory never gets ahead of the file. */
 export class Ledger {
   #state: State;
+  /** Those of actions that wait or run. They hold however long that takes. */
+  #heldCooldowns = new Set<string>();
   #idle: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -80,10 +82,14 @@ export class Ledger {
     this.#state = readState(file);
   }
 
-  /** Judges the claims in order. When it resolves, the granted ones are on disk. When it rejects, none is. */
+  /**
+   * Judges the claims in order. When it resolves, the granted ones are on disk, and each must be
+   * finished or released. When it rejects, none is granted.
+   */
   claim(claims: readonly Claim[]): Promise<ClaimVerdict[]> {
     return this.#inTurn(async (state) => {
       const now = Date.now();
+      const held = new Set(this.#heldCooldowns);
       let isStale = false;
       const verdicts = claims.map(({ firing, cooldown, cooldownMs }): ClaimVerdict => {
         const lastSent = state.firings.get(firing);
@@ -92,25 +98,40 @@ export class Ledger {
           state.firings.set(firing, now);
           return 'duplicate';
         }
-        if (cooldownMs > 0 && now - (state.cooldowns.get(cooldown) ?? -Infinity) < cooldownMs) return 'cooldown';
+        if (cooldownMs > 0) {
+          if (held.has(cooldown) || now - (state.cooldowns.get(cooldown) ?? -Infinity) < cooldownMs) return 'cooldown';
+          held.add(cooldown);
+          state.cooldowns.set(cooldown, now);
+        }
         state.firings.set(firing, now);
-        state.cooldowns.set(cooldown, now);
         return 'granted';
       });
       if (verdicts.includes('granted')) await this.#save(state);
-      else if (isStale) await this.#save(state).catch((error) => log.warn(messageOf(error)));
+      else if (isStale) await this.#saveOrWarn(state);
+      this.#heldCooldowns = held;
       return verdicts;
     });
   }
 
-  /** Takes back a granted claim whose action certainly did not run, so that a resend may try again. */
-  release({ firing, cooldown }: Claim): Promise<void> {
-    return this.#inTurn(async (state) => {
-      const claimedBy = state.firings.get(firing) ?? -Infinity;
+  /** The action has run. Its cooldown counts from now, however long it waited for its turn. */
+  async finish({ cooldown, cooldownMs }: Claim): Promise<void> {
+    if (cooldownMs === 0) return;
+    await this.#inTurn((state) => {
+      this.#heldCooldowns.delete(cooldown);
+      state.cooldowns.set(cooldown, Date.now());
+      return this.#saveOrWarn(state);
+    });
+  }
+
+  /** The action certainly did not run, so a resend may try again. */
+  release({ firing, cooldown, cooldownMs }: Claim): Promise<void> {
+    return this.#inTurn((state) => {
       state.firings.delete(firing);
-      // A later claim may have begun the cooldown anew.
-      if ((state.cooldowns.get(cooldown) ?? Infinity) <= claimedBy) state.cooldowns.delete(cooldown);
-      await this.#save(state);
+      if (cooldownMs > 0) {
+        this.#heldCooldowns.delete(cooldown);
+        state.cooldowns.delete(cooldown);
+      }
+      return this.#saveOrWarn(state);
     });
   }
 
@@ -121,6 +142,11 @@ export class Ledger {
     );
     this.#idle = result.catch(() => {});
     return result;
+  }
+
+  /** For a change whose loss cannot make an action run twice. */
+  #saveOrWarn(state: State): Promise<void> {
+    return this.#save(state).catch((error) => log.warn(messageOf(error)));
   }
 
   async #save(state: State): Promise<void> {

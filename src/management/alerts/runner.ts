@@ -143,33 +143,40 @@ export class ActionRunner {
   }
 
   async #run(job: Job, ledger: Ledger): Promise<void> {
+    const { claim } = job.call;
+    const mayHaveRun = await this.#act(job);
+    await (mayHaveRun ? ledger.finish(claim) : ledger.release(claim));
+  }
+
+  /** Tells whether the operation may have run. */
+  async #act(job: Job): Promise<boolean> {
     const { action, call, result } = job;
     const { operation } = action;
-    const release = (): Promise<void> => ledger.release(call.claim).catch((error) => log.warn(messageOf(error)));
     if (!this.#isStillPlanned(job)) {
-      await release();
-      return this.#end(result, 'cancelled');
+      this.#end(result, 'cancelled');
+      return false;
     }
     let connection: GuardedConnection;
     try {
       connection = this.#connect(job);
     } catch (error) {
-      await release();
-      return this.#giveUp(job, error);
+      await this.#giveUp(job, error);
+      return false;
     }
-    let mayHaveRun = false;
+    let isPrepared = false;
     try {
       const { params, signature } = await connection
         .getMBeanInfo(call.mbean)
         .then((info) => fitArguments(info, action, call.args))
         .catch((error) => connection.rejectChange('invoke', call.mbean, operation, call.args, error));
-      mayHaveRun = true;
+      isPrepared = true;
       if (action.init.dryRun) await connection.rehearse(call.mbean, operation, params);
       else await connection.invoke(call.mbean, operation, params, signature);
       this.#end(result, action.init.dryRun ? 'dryRun' : 'succeeded');
+      return true;
     } catch (error) {
-      if (!mayHaveRun || error instanceof AuditUnavailableException) await release();
       this.#end(result, outcomeOf(error), error);
+      return isPrepared && !(error instanceof AuditUnavailableException);
     }
   }
 
