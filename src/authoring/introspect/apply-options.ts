@@ -35,7 +35,11 @@ function namesOf(key: string): string[] {
   return attribute ? [key, attribute, decapitalize(attribute)] : [key, capitalize(key)];
 }
 
-function visibleMembers(object: object, className: string, hide: readonly string[]): Discovered {
+function visibleProperties(
+  object: object,
+  className: string,
+  hide: readonly string[],
+): Map<string, PropertyDescriptor> {
   const properties = publicProperties(object);
   const keys = [...properties.keys()];
   for (const pattern of hide) {
@@ -45,7 +49,7 @@ function visibleMembers(object: object, className: string, hide: readonly string
     const hint = hidden.length > 0 ? '' : didYouMean(pattern, keys);
     if (hint) log.warn(`${className}: there is no member ${pattern} to hide.${hint}`);
   }
-  return discover(properties);
+  return properties;
 }
 
 class Describer {
@@ -60,7 +64,7 @@ class Describer {
     const { getMethod, setMethod, get: _get, set: _set, ...options } = given;
     const { get, set, sample, isStored } = this.#access(where, key, given);
     const isHeld = !get && !set;
-    if (isHeld && !('value' in given)) {
+    if (isHeld && !('value' in given || 'default' in given)) {
       const hint = didYouMean(key, this.found.attributes.keys());
       throw mistake(where, `there is no such attribute. To add one, give it a value, get or getMethod.${hint}`);
     }
@@ -72,7 +76,7 @@ class Describer {
       options: { ...options, isWritable },
       get,
       set,
-      sample: isHeld ? () => given.value : sample,
+      sample: isHeld ? () => given.value ?? given.default : sample,
       isStored,
     };
   }
@@ -123,22 +127,16 @@ export function blueprintOf(object: object, description: Description): Blueprint
     added,
     ...fields
   } = description;
-  const accessorMethods = Object.values(attributes).flatMap(({ getMethod, setMethod }) => [getMethod, setMethod]);
-  const found = visibleMembers(object, className, hide);
+  const properties = visibleProperties(object, className, hide);
+  // A method that the options name as an accessor is nothing else.
+  const accessors = Object.values(attributes).flatMap(({ getMethod, setMethod }) => [getMethod, setMethod]);
+  const found = discover([...properties].filter(([key]) => !accessors.includes(key)));
   const describer = new Describer(object, className, found);
   const own = <T>(record: Readonly<Record<string, T>>, key: string): T | undefined =>
     Object.hasOwn(record, key) ? record[key] : undefined;
 
-  const isClaimed = (attribute: string): boolean =>
-    accessorMethods.some(
-      (method) => method !== undefined && method !== `set${attribute}` && accessorName(method)?.attribute === attribute,
-    );
-  const attributeKeys = new Set([
-    ...[...found.attributes.keys()].filter((key) => !isClaimed(key)),
-    ...Object.keys(attributes),
-  ]);
-  const methodKeys = [...found.methods.keys()].filter((key) => !accessorMethods.includes(key));
-  const operationKeys = new Set([...methodKeys, ...Object.keys(operations), ...Object.keys(added)]);
+  const attributeKeys = new Set([...found.attributes.keys(), ...Object.keys(attributes)]);
+  const operationKeys = new Set([...found.methods.keys(), ...Object.keys(operations), ...Object.keys(added)]);
   return new Blueprint(
     className,
     fields,
