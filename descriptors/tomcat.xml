@@ -261,9 +261,14 @@
     </descriptor>
   </mbean>
 
-  <!-- This is a whole live part of Tomcat. RMI cannot send it, and Jolokia would call every getter that it leads to. -->
+  <!-- These are whole live parts of Tomcat. RMI cannot send them, and Jolokia would call every getter in them. -->
   <mbean name="Catalina:*">
     <attribute name="managedResource">
+      <descriptor>
+        <field name="metric.skip" value="true"/>
+      </descriptor>
+    </attribute>
+    <attribute name="container">
       <descriptor>
         <field name="metric.skip" value="true"/>
       </descriptor>
@@ -272,6 +277,11 @@
 
   <mbean name="Tomcat:*">
     <attribute name="managedResource">
+      <descriptor>
+        <field name="metric.skip" value="true"/>
+      </descriptor>
+    </attribute>
+    <attribute name="container">
       <descriptor>
         <field name="metric.skip" value="true"/>
       </descriptor>

@@ -40,6 +40,8 @@ export class MBeanRead implements PreparedRead {
   #run: BatchRun | undefined;
   #bulk: { readonly question: Question; readonly positions: readonly number[] } | undefined;
   #bulkFailures = 0;
+  /** Why a bulk read leaves a member out. It does not say, so the member is read singly once to find out. */
+  #reasons: Map<number, Error> | undefined;
   #retryUnreadableAt = 0;
 
   constructor(
@@ -88,6 +90,7 @@ export class MBeanRead implements PreparedRead {
 
   #startAfresh(session: Session): void {
     this.#session = session;
+    this.#reasons = undefined;
     this.#bulkFailures = 0;
     this.#members.forEach((_, i) => {
       this.#setWay(i, 'bulk');
@@ -169,13 +172,22 @@ export class MBeanRead implements PreparedRead {
     for (let i = 0; i < positions.length; i++) {
       const position = positions[i]!;
       const way = this.#ways[position];
-      if (way === 'suspect' || (way === 'bulk' && this.#bulkFailures > 0)) this.#setWay(position, 'bulk');
-      else if (way === 'unreadable') this.#setWay(position, 'alone');
+      const worksOnlyAlone = way === 'bulk' && positions.length === 1 && this.#reasons?.get(position) === LEFT_OUT;
+      if (way === 'unreadable' || worksOnlyAlone) this.#setWay(position, 'alone');
+      else if (way === 'suspect' || (way === 'bulk' && this.#bulkFailures > 0)) this.#setWay(position, 'bulk');
       if (run !== this.#run) continue;
       const reading = readings[i];
-      this.#values[position] = reading ? reading.value : LEFT_OUT;
+      this.#values[position] = reading ? reading.value : this.#whyLeftOut(run, position);
       this.#types[position] = reading?.type;
     }
+  }
+
+  #whyLeftOut(run: BatchRun, position: number): Error {
+    this.#reasons ??= new Map();
+    const reason = this.#reasons.get(position) ?? LEFT_OUT;
+    this.#reasons.set(position, reason);
+    if (reason === LEFT_OUT) this.#askSingly(run, position);
+    return reason;
   }
 
   #takeFailure(run: BatchRun, position: number, error: Error): void {
@@ -184,6 +196,8 @@ export class MBeanRead implements PreparedRead {
     if (error instanceof UnreadableValueError) {
       this.#setWay(position, 'unreadable');
       this.#retryUnreadableAt = performance.now() + UNREADABLE_RETRY_MS;
+    } else if (this.#reasons?.has(position)) {
+      this.#reasons.set(position, error);
     } else if (way !== 'slow' && way !== 'hanging') {
       this.#setWay(position, 'alone');
     }
