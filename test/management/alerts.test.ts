@@ -137,7 +137,7 @@ describe('actions', () => {
       'duplicate',
     ]);
     plan([{ alert: 'Other' }, { cooldownMs: 1 }], 1, new Ledger(ledgerFile));
-    expect(await send(alert({ b: '2', a: '1' }, { startsAt: '2026-01-31T13:00:00.000+01:00' }))).toEqual(['duplicate']);
+    expect(await send(alert({ b: '2', a: '1' }, { startsAt: '2026-01-31 13:00:00.000+01:00' }))).toEqual(['duplicate']);
     plan([{}]);
     expect(await send({ ...firing, ...LATER })).toEqual(['succeeded']);
     expect(pool.calls).toHaveLength(2);
