@@ -5,10 +5,10 @@ import { SecurityException } from '../../../jmx/errors.js';
 import { packageVersion } from '../../../support/package-files.js';
 import { TimeoutError, untilAborted } from '../../../support/promises.js';
 import { stringifyJson } from '../json.js';
-import type { Call, Session } from './call.js';
+import { type Call, reject, type Session } from './call.js';
 import { ChangeLog } from './change-log.js';
 import { PARALLEL_CALLS } from './each-mbean.js';
-import { errorFields, OverLimit, statusOf } from './errors.js';
+import { errorFields, OverLimit } from './errors.js';
 import { exec } from './exec.js';
 import { readRequests } from './http-request.js';
 import { list } from './list.js';
@@ -33,7 +33,7 @@ function reply(body: string | ReadableStream<Uint8Array>, type: string, status =
 }
 
 /** The response to an HTTP request that fails as a whole. */
-export function errorResponse(error: unknown, httpStatus = statusOf(error)): Response {
+export function errorResponse(error: unknown, httpStatus: number): Response {
   return reply(stringifyJson({ ...errorFields(error), timestamp: seconds() }), 'application/json', httpStatus);
 }
 
@@ -105,8 +105,10 @@ export class JolokiaAgent {
       stringifyJson({ request: options.includeRequest ? echoOf(request) : undefined, ...fields, timestamp });
     if (signal.aborted) return envelope({ ...errorFields(signal.reason), started: false });
     try {
-      if (request.namesProxyTarget) throw new SecurityException(NO_PROXY);
-      const value = await untilAborted(this.#run(command, { ...session, options, signal }), signal);
+      const running = request.namesProxyTarget
+        ? reject(session, command, new SecurityException(NO_PROXY))
+        : this.#run(command, { ...session, options, signal });
+      const value = await untilAborted(running, signal);
       const now = seconds();
       const fields = { value, status: 200, exact: options.exact || undefined };
       return envelope(this.#isUnchanged(request, session, value, now) ? { status: 304 } : fields, now);

@@ -1,6 +1,9 @@
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
+import { MASK } from '../../../jmx/secrets.js';
+import { joinPath } from '../path.js';
 import type { ProcessingOptions } from './options.js';
+import { type Command, type ExecCommand, parseOperation, type WriteCommand } from './request.js';
 
 /** A write or an invocation, as it was asked for. */
 type Change = [right: 'write' | 'invoke', mbean: ObjectName, member: string, args: readonly unknown[]];
@@ -27,14 +30,27 @@ export interface Call extends Session {
   readonly signal: AbortSignal;
 }
 
+function changeOf(command: WriteCommand | ExecCommand): Change {
+  if (command.type === 'exec')
+    return ['invoke', command.mbean, parseOperation(command.operation).name, command.arguments];
+  const { mbean, attribute, value, path } = command;
+  // Whether an item is secret shows only once it is in its place, so a failed attempt is recorded without it.
+  return ['write', mbean, attribute, [path.length === 0 ? value : { [joinPath(path)]: MASK }]];
+}
+
+/** Fails a command. If it is a change, the connection hears of it first. */
+export async function reject({ connection }: Session, command: Command, error: unknown): Promise<never> {
+  if (command.type === 'write' || command.type === 'exec') await connection.rejectChange?.(...changeOf(command), error);
+  throw error;
+}
+
 /** Runs the look-ups and conversions that come before a change. Nothing is changed after the deadline. */
-export async function prepare<T>(call: Call, change: Change, steps: () => Promise<T>): Promise<T> {
+export async function prepare<T>(call: Call, command: Command, steps: () => Promise<T>): Promise<T> {
   try {
     const prepared = await steps();
     call.signal.throwIfAborted();
     return prepared;
   } catch (error) {
-    await call.connection.rejectChange?.(...change, error);
-    throw error;
+    return reject(call, command, error);
   }
 }

@@ -65,7 +65,7 @@ export function errorTypeOf(error: unknown): string {
   return javaClassOf(thrownByResource(error));
 }
 
-export function statusOf(error: unknown): number {
+function statusOf(error: unknown): number {
   if (error instanceof OverLimit) return error.status;
   if (error instanceof InstanceNotFoundException || error instanceof AttributeNotFoundException) return 404;
   if (error instanceof IOException) return 502;

@@ -25,10 +25,10 @@ function reshape(value: unknown, typeName: string): unknown {
   return isMapTable(table) ? new Map(table.rows.map((row) => [row.key, row.value])) : table;
 }
 
-/** Converts a value of a request to the declared type. `member` says what it is for. */
-export function fromJson(value: unknown, typeName: string, member: string): unknown {
+/** Converts a value of a request to the declared type. An error names `member`, and quotes no secret. */
+export function fromJson(value: unknown, typeName: string, member: string, secret = false): unknown {
   try {
-    return convertValue(reshape(value, typeName), typeName);
+    return convertValue(reshape(value, typeName), typeName, secret);
   } catch (cause) {
     const { kind } = javaType(typeName);
     const isNumber = cause instanceof InvalidAttributeValueException && (kind === 'integer' || kind === 'real');

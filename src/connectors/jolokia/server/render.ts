@@ -1,5 +1,6 @@
 import { AttributeNotFoundException } from '../../../jmx/errors.js';
 import { ObjectName } from '../../../jmx/object-name.js';
+import { MASK } from '../../../jmx/secrets.js';
 import { toExactObject, toExactScalar } from '../exact.js';
 import { OverLimit } from './errors.js';
 import { type Items, indexIn, isScalar, itemsOf } from './items.js';
@@ -37,7 +38,7 @@ class Renderer {
   /** Below a `*`, a branch that the path does not fit is left out. Elsewhere that is the caller's mistake. */
   render(value: unknown, path: Path, belowWildcard: boolean): unknown {
     const [step, ...rest] = path;
-    if (step === undefined) return this.#whole(value);
+    if (step === undefined || (value === MASK && !belowWildcard)) return this.#whole(value);
     const container = isScalar(value) ? partsOf(value) : (value as object);
     if (container) {
       const items = itemsOf(container, false);

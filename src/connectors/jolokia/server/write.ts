@@ -2,6 +2,7 @@ import { isOfType } from '../../../jmx/convert.js';
 import { findAttribute } from '../../../jmx/members.js';
 import type { MBeanAttributeInfo } from '../../../jmx/metadata.js';
 import { declaredOpenType, type OpenType } from '../../../jmx/open-type.js';
+import { isSecret, MASK } from '../../../jmx/secrets.js';
 import { javaType, typeNameOf } from '../../../jmx/types.js';
 import { joinPath } from '../path.js';
 import { type Call, prepare } from './call.js';
@@ -26,13 +27,14 @@ function typeOfItem(old: unknown, declared: OpenType | undefined, value: unknown
 }
 
 /** Writes an attribute, or one item in it, and gives what was there before. */
-export async function write({ mbean, attribute, value, path }: WriteCommand, call: Call): Promise<unknown> {
+export async function write(command: WriteCommand, call: Call): Promise<unknown> {
+  const { mbean, attribute, value, path } = command;
   const { connection, options } = call;
-  const { previous, next } = await prepare(call, ['write', mbean, attribute, [value]], async () => {
+  const { previous, next } = await prepare(call, command, async () => {
     const info = findAttribute(await connection.getMBeanInfo(mbean), attribute, 'writable');
     const shown = (old: unknown): unknown => render(asDeclared(old, info.type, options), options, path);
     if (path.length === 0) {
-      const next = fromJson(value, info.type, attribute);
+      const next = fromJson(value, info.type, attribute, isSecret(info, mbean));
       // A caller may be allowed to write and not to read, and a write may be what mends a failing getter.
       return {
         next,
@@ -44,7 +46,7 @@ export async function write({ mbean, attribute, value, path }: WriteCommand, cal
     }
     const current = await connection.getAttribute(mbean, attribute);
     const next = replaceItem(current, structureOf(info), path, (old, type) =>
-      fromJson(value, typeOfItem(old, type, value), joinPath([attribute, ...path])),
+      fromJson(value, typeOfItem(old, type, value), joinPath([attribute, ...path]), old === MASK),
     );
     return { next, previous: shown(current) };
   });
