@@ -1,0 +1,28 @@
+import type { MBeanServerConnection } from '../../../jmx/connection.js';
+import type { ObjectName } from '../../../jmx/object-name.js';
+import type { EventJson } from '../../../telemetry/events/event.js';
+
+export interface Watch {
+  readonly pattern?: ObjectName;
+  /** Prefixes of the wanted types. None means all. */
+  readonly types: readonly string[];
+  readonly signal: AbortSignal;
+  /** From now on no event is missed. */
+  onReady(): void;
+  onEvent(event: EventJson): void;
+}
+
+/** A server that a command works on: a target of a bridge, or a JVM. */
+export interface Endpoint {
+  /** Its URL, without a login. */
+  readonly label: string;
+  /** Connects, runs `work`, and disconnects. */
+  use<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T>;
+  /** Delivers events until the signal aborts. */
+  watch(watch: Watch): Promise<void>;
+  /**
+   * Sends a Jolokia write or exec that `error` kept us from preparing. A bridge hides what a caller may not
+   * touch, so only this way does it get to audit the attempt, and to say that it is a matter of rights.
+   */
+  sendUnprepared?(request: object, error: unknown): Promise<unknown>;
+}

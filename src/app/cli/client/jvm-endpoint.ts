@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { connect } from '../../../connectors/connect.js';
+import { DEFAULT_OPERATION_TIMEOUT_MS } from '../../../connectors/remote/options.js';
+import type { MBeanServerConnection } from '../../../jmx/connection.js';
+import type { Caller } from '../../../management/caller.js';
+import { GuardedConnection } from '../../../management/guard/guarded-connection.js';
+import { followEvents } from '../../../telemetry/events/follow.js';
+import type { Endpoint, Watch } from './endpoint.js';
+import type { Login } from './login.js';
+
+/** What the user may do is the JVM's to decide. */
+const USER: Caller = { name: 'you', id: 'command', isRevoked: false, may: () => true };
+
+/** A JVM that the command talks to itself. */
+export class JvmEndpoint implements Endpoint {
+  readonly label: string;
+  readonly #url: string;
+  readonly #login: Login;
+  readonly #showsSecrets: boolean;
+
+  constructor(url: string, login: Login, showsSecrets = false) {
+    this.label = url.replace(/\/\/[^/]*@/, '//');
+    this.#url = url;
+    this.#login = login;
+    this.#showsSecrets = showsSecrets;
+  }
+
+  use<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
+    return this.#connected((connection) => work(this.#showsSecrets ? connection : this.#masked(connection)));
+  }
+
+  /** Events are masked where they are made, whatever the flags say. */
+  watch({ pattern, types, signal, onReady, onEvent }: Watch): Promise<void> {
+    return this.#connected(async (connection) => {
+      const isWanted = (type: string): boolean => types.length === 0 || types.some((start) => type.startsWith(start));
+      const subscription = await followEvents(
+        connection,
+        this.label,
+        ({ json }) => isWanted(json.type) && onEvent(json),
+        { include: pattern && [String(pattern)] },
+      );
+      onReady();
+      if (!signal.aborted) await once(signal, 'abort');
+      await subscription.close();
+    });
+  }
+
+  async #connected<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
+    const connection = await connect(this.#url, this.#login);
+    try {
+      return await work(connection);
+    } finally {
+      await connection.close();
+    }
+  }
+
+  /** The output may end up in a pipeline's log, so it gets the masks that a bridge would apply. */
+  #masked(connection: MBeanServerConnection): MBeanServerConnection {
+    return new GuardedConnection({
+      visit: { caller: USER },
+      target: { name: this.label, connection },
+      audit: { run: (_attempt, action) => action(), note: async () => {} },
+      timeoutMs: this.#login.timeout ?? DEFAULT_OPERATION_TIMEOUT_MS,
+    });
+  }
+}

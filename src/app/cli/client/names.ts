@@ -1,0 +1,39 @@
+import type { MBeanServerConnection } from '../../../jmx/connection.js';
+import { InstanceNotFoundException, SecurityException } from '../../../jmx/errors.js';
+import type { ObjectName } from '../../../jmx/object-name.js';
+import { didYouMean } from '../../../support/nearest.js';
+
+export function sortedNames(names: readonly ObjectName[]): ObjectName[] {
+  return names.toSorted((a, b) => (String(a) < String(b) ? -1 : 1));
+}
+
+/** Looks for a name that is spelt alike, in any order of its keys, or else for one that has further keys. */
+function hintFor(wanted: ObjectName, names: readonly ObjectName[]): string {
+  if (names.some((name) => name.equals(wanted))) return '';
+  const hasWantedKeys = (name: ObjectName): boolean =>
+    name.domain === wanted.domain && wanted.keyProperties.every(([key, value]) => name.getKeyProperty(key) === value);
+  const longer = sortedNames(names).find(hasWantedKeys);
+  const canonical = names.map(({ canonicalName }) => canonicalName);
+  return (
+    didYouMean(String(wanted), names.map(String)) ||
+    didYouMean(wanted.canonicalName, canonical) ||
+    (longer ? ` Did you mean ${JSON.stringify(String(longer))}?` : '')
+  );
+}
+
+/** Suggests the nearest name when `work` finds no MBean. To a caller with few rights, that looks like a refusal. */
+export async function suggestingName<T>(
+  connection: MBeanServerConnection,
+  name: ObjectName,
+  work: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (name.isPattern || !(error instanceof InstanceNotFoundException || error instanceof SecurityException))
+      throw error;
+    const hint = hintFor(name, await connection.queryNames().catch(() => []));
+    if (error instanceof SecurityException) throw new SecurityException(error.message + hint, { cause: error });
+    throw new InstanceNotFoundException(`There is no MBean ${name}.${hint}`, { cause: error });
+  }
+}

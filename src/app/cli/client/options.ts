@@ -1,0 +1,72 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+/** The flags of every command that works on a bridge, or directly on a JVM. */
+export interface ClientFlags {
+  readonly url?: readonly string[];
+  readonly target?: string;
+  readonly jvm?: string;
+  readonly json?: boolean;
+  readonly timeout?: string;
+  readonly showSecrets?: boolean;
+  readonly tokenFile?: string;
+  readonly username?: string;
+  readonly password?: string;
+  readonly passwordFile?: string;
+  readonly tls?: boolean;
+  readonly caFile?: string;
+  readonly certFile?: string;
+  readonly keyFile?: string;
+  readonly serverName?: string;
+  readonly insecure?: boolean;
+}
+
+export const DEFAULT_URL = 'http://127.0.0.1:9404';
+
+const ENVIRONMENT_HELP = `
+Environment:
+  BEANBRIDGE_URL       the default of --url
+  BEANBRIDGE_TOKEN     a bridge's bearer token; never sent with --jvm
+  BEANBRIDGE_PASSWORD  the password of --username at a bridge
+  BEANBRIDGE_TARGET_USERNAME, BEANBRIDGE_TARGET_PASSWORD  the login for --jvm`;
+
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** An unset shell variable must not turn into the default, which is another server. */
+function notEmpty(value: string): string {
+  if (value.trim() === '') throw new InvalidArgumentError('It is empty.');
+  return value;
+}
+
+/** A later one must not quietly replace the first. */
+function once(value: string, earlier?: string): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('It can be given only once.');
+  return notEmpty(value);
+}
+
+export function addClientOptions(command: Command): Command {
+  const jvm = new Option('--jvm <url>', 'a JVM, with no bridge: HOST:PORT, service:jmx:rmi:… or a Jolokia URL');
+  return command
+    .option('--json', 'print JSON, for scripts')
+    .optionsGroup('Where:')
+    .option('-u, --url <bridge>', `a bridge's base URL; may repeat (default: ${DEFAULT_URL})`, repeated)
+    .option('-t, --target <name>', "one of the bridge's targets, instead of the main one", once)
+    .addOption(jvm.argParser(once).conflicts(['url', 'target']))
+    .option('--timeout <duration>', 'how long to wait for each answer (default: 10s, and 60s for an operation)')
+    .option('--show-secrets', 'with --jvm: do not mask passwords, tokens and system properties')
+    .optionsGroup('Login:')
+    .addOption(new Option('--token-file <file>', 'a file with a bearer token').conflicts('username'))
+    .option('--username <name>', 'a basic-auth or JMX user')
+    .addOption(new Option('--password <text>', 'its password; other users can see it in ps').conflicts('passwordFile'))
+    .option('--password-file <file>', 'a file with its password')
+    .optionsGroup('TLS:')
+    .option('--tls', 'use TLS for JMX over RMI; each option below implies it')
+    .option('--ca-file <file>', 'the authorities to trust, as PEM')
+    .option('--cert-file <file>', 'a client certificate, as PEM')
+    .option('--key-file <file>', "the client certificate's key, as PEM")
+    .option('--server-name <name>', "the name to expect in the server's certificate")
+    .option('--insecure', 'accept any server certificate')
+    .optionsGroup('Options:')
+    .addHelpText('after', ENVIRONMENT_HELP);
+}
