@@ -17,6 +17,7 @@ import { EVENTS_NAME, EventStream, type StreamRequest } from '../../telemetry/ev
 import type { Bridge } from '../bridge.js';
 import { blaming } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
+import { labelledCounter } from '../counters.js';
 import type { Target } from '../targets/target.js';
 import { EventFeed } from './event-feed.js';
 import { fileSink } from './event-file.js';
@@ -34,12 +35,7 @@ const EVENTS_INFO: MBeanInfoInit = {
       description: 'Events by target and type, those that an output dropped included',
       descriptor: { metricType: 'counter', 'metric.name': 'beanbridge.events' },
     },
-    {
-      name: 'Dropped',
-      type: 'javax.management.openmbean.CompositeData',
-      description: 'Events that an output lost; output="all" are those that reached none',
-      descriptor: { metricType: 'counter', 'metric.itemLabel': 'output' },
-    },
+    labelledCounter('Dropped', 'output', 'Events that an output lost; all stands for those that reached none'),
     { name: 'Subscribers', type: 'int', description: 'Open /events streams' },
   ],
 };

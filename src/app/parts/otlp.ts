@@ -6,6 +6,7 @@ import type { Bridge } from '../bridge.js';
 import { blaming } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
 import { LOCAL_TARGET } from '../config/targets.js';
+import { labelledCounter } from '../counters.js';
 import type { Target } from '../targets/target.js';
 import { bridgeResource, targetResource } from './otlp-resources.js';
 import type { BridgePart } from './part.js';
@@ -16,12 +17,7 @@ const OTLP_INFO: MBeanInfoInit = {
   className: 'Otlp',
   description: 'The push to an OpenTelemetry collector',
   attributes: [
-    {
-      name: 'Failures',
-      type: 'javax.management.openmbean.CompositeData',
-      description: 'Requests that the collector refused or did not answer',
-      descriptor: { metricType: 'counter', 'metric.itemLabel': 'signal' },
-    },
+    labelledCounter('Failures', 'signal', 'Requests that the collector refused or did not answer'),
     {
       name: 'DroppedPoints',
       type: 'long',

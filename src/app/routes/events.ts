@@ -1,4 +1,63 @@
+import type { Context } from 'hono';
+import { InstanceNotFoundException } from '../../jmx/errors.js';
+import { ObjectName } from '../../jmx/object-name.js';
+import { mayReceive } from '../../management/caller.js';
+import { messageOf } from '../../support/errors.js';
+import { didYouMean } from '../../support/nearest.js';
+import { wildcard } from '../../support/wildcard.js';
+import type { MBeanEvent } from '../../telemetry/events/event.js';
+import { EventFilter } from '../../telemetry/events/filter.js';
+import type { StreamRequest } from '../../telemetry/events/stream.js';
 import type { Bridge } from '../bridge.js';
-import type { App } from './app.js';
+import type { App, RouteEnv } from './app.js';
 
-export function addEventRoutes(_app: App, _bridge: Bridge): void {}
+const PARAMETERS = ['mbean', 'type', 'target', 'recent'];
+
+const STREAM_HEADERS = {
+  'content-type': 'text/event-stream; charset=utf-8',
+  // Both keep proxies and compression middleware from holding events back.
+  'cache-control': 'no-store, no-transform',
+  'x-accel-buffering': 'no',
+};
+
+function requestOf(context: Context<RouteEnv>, bridge: Bridge): StreamRequest {
+  const unknown = Object.keys(context.req.query()).find((name) => !PARAMETERS.includes(name));
+  if (unknown !== undefined) {
+    throw new Error(`There is no parameter ${JSON.stringify(unknown)}.${didYouMean(unknown, PARAMETERS)}`);
+  }
+  const given = (name: string): string[] | undefined => {
+    const values = context.req.queries(name)?.filter(Boolean);
+    return values?.length ? values : undefined;
+  };
+  const [recent = '0'] = given('recent') ?? [];
+  if (!/^\d+$/.test(recent)) throw new Error('recent must be a number of events.');
+  const include = given('mbean')?.map((pattern) => new ObjectName(pattern));
+  const filter = new EventFilter({ include, types: given('type'), registrations: true });
+  const targets = (given('target') ?? ['*']).map((pattern) => {
+    if (/[*?]/.test(pattern) || bridge.targets.get(pattern)) return wildcard(pattern);
+    // With no suggestion, since the caller may not be meant to know the other targets.
+    throw new InstanceNotFoundException(`There is no target ${JSON.stringify(pattern)}.`);
+  });
+
+  const caller = context.get('caller');
+  const wants = ({ occurrence: { type, target, source, fields } }: MBeanEvent): boolean => {
+    if (!targets.some((matches) => matches(target)) || !mayReceive(caller, target, source, { ...fields, type }))
+      return false;
+    return filter.accepts(type, source, fields.mbeanName);
+  };
+  const lastEventId = context.req.header('last-event-id');
+  return { wants, lastEventId, recent: Number(recent), isAllowed: () => !caller.isRevoked };
+}
+
+export function addEventRoutes(app: App, bridge: Bridge): void {
+  app.get('/events', bridge.access.requireCaller, (context) => {
+    let request: StreamRequest;
+    try {
+      request = requestOf(context, bridge);
+    } catch (error) {
+      return context.json({ error: messageOf(error) }, error instanceof InstanceNotFoundException ? 404 : 400);
+    }
+    // Nobody would read or cancel the stream of a HEAD request.
+    return context.body(context.req.method === 'HEAD' ? '' : bridge.events.openStream(request), 200, STREAM_HEADERS);
+  });
+}

@@ -22,9 +22,9 @@ export class EventCounts {
     for (const target of this.#byTarget.keys()) if (!targets.has(target)) this.#byTarget.delete(target);
   }
 
-  rows(): { target: string; type: string; count: number }[] {
+  rows(): { target: string; type: string; value: number }[] {
     return [...this.#byTarget].flatMap(([target, byType]) =>
-      Array.from(byType, ([type, count]) => ({ target, type, count })),
+      Array.from(byType, ([type, value]) => ({ target, type, value })),
     );
   }
 }

@@ -148,7 +148,7 @@ it('the counter by type stays bounded, and loses no count', () => {
   const rows = counts.rows();
   expect(rows).toHaveLength(201);
   expect([rows[0], rows.at(-1)]).toEqual([
-    { target: 'local', type: 'order.0', count: 2 },
-    { target: 'local', type: '_other', count: 4800 },
+    { target: 'local', type: 'order.0', value: 2 },
+    { target: 'local', type: '_other', value: 4800 },
   ]);
 });

@@ -23,7 +23,7 @@ function counterOf(temporality: Temporality) {
 }
 
 describe('a cumulative counter', () => {
-  it("starts when its server did, also while that is not told, and anew when it restarts", () => {
+  it('starts when its server did, also while that is not told, and anew when it restarts', () => {
     const read = counterOf('cumulative');
     expect([read(100, 5, 10), read(110, 6, 10), read(120, 7), read(130, 900, 125)]).toEqual([
       [10, 5],

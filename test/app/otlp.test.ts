@@ -1,0 +1,146 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { MBeanServer } from '../../src/jmx/index.js';
+import { bridgeWith } from '../support/bridge-under-test.js';
+import { Collector, PROTOCOLS, startCollector } from '../support/collector.js';
+import { tempFolder } from '../support/files.js';
+import { warnings } from '../support/log.js';
+import { describeWith } from '../support/needs.js';
+import { freePort, run } from '../support/processes.js';
+import { listen } from '../support/servers.js';
+import { registerSender, registerValues } from '../support/telemetry.js';
+
+const COUNTER = { hits: { metricType: 'counter' } };
+const sumOf = (points: { value: number }[]) => points.reduce((sum, { value }) => sum + value, 0);
+const namesOf = ({ records }: Collector) => records.map(({ eventName }) => eventName);
+
+describe.each(PROTOCOLS)('a push over %s', (protocol) => {
+  it('carries odd values, with headers and gzip, and flushes on close', async () => {
+    const collector = await startCollector(protocol);
+    const otlp = { url: collector.url, protocol, headers: { 'x-tenant': 'shop' }, compression: 'gzip' } as const;
+    const { server, close } = await bridgeWith({ otlp });
+    registerValues(server, 'odd:name=größe', { nan: Number.NaN, low: -Infinity });
+    const userData: any = { big: 2n ** 70n, huge: 1e300, nan: Number.NaN, text: 'x'.repeat(5e6), list: [1, null, 'a'] };
+    registerSender(server, 'a:b=c').sendNotification({ type: 'odd', userData: { self: userData, ...userData } });
+    await close();
+
+    expect(collector.named('odd.nan').at(-1)).toMatchObject({ value: Number.NaN, attributes: { name: 'größe' } });
+    expect(collector.named('odd.low').at(-1)?.value).toBe(-Infinity);
+    expect(collector.records).toHaveLength(1);
+    expect(collector.records[0].attributes['jmx.user_data'].self).toMatchObject({
+      big: '1180591620717411303424',
+      huge: '1e+300',
+      nan: 'NaN',
+      text: expect.stringMatching(/^x{15000,17000}…$/),
+    });
+    expect(new Set(collector.requests.map(({ headers }) => headers['x-tenant']))).toEqual(new Set(['shop']));
+    expect(warnings()).toEqual([]);
+  });
+
+  it('loses no event and no increase while the collector is away', async () => {
+    const collector = new Collector(protocol, await freePort());
+    const server = new MBeanServer();
+    const values = registerValues(server, 'a:b=c', { hits: 5 }, COUNTER);
+    const otlp = { url: collector.url, protocol, interval: '100ms', timeout: '700ms', temporality: 'delta' } as const;
+    const { metric } = await bridgeWith({ otlp }, server);
+    const sender = registerSender(server, 'a:b=d');
+    sender.sendNotification({ type: 'first' });
+    await expect.poll(() => metric('beanbridge_otlp_failures_total{signal="logs"}')).toBeGreaterThan(0);
+    values.hits = 12;
+    sender.sendNotification({ type: 'second' });
+    await collector.start();
+
+    // A request that times out on a busy machine is sent again, so twins are told apart as a backend would.
+    const distinct = () => [...new Map(collector.named('a.hits').map((point) => [point.time, point])).values()];
+    await expect.poll(() => sumOf(distinct())).toBe(12);
+    await expect.poll(() => [...new Set(namesOf(collector))]).toEqual(['first', 'second']);
+    expect(distinct()[1]).toMatchObject({ temporality: 'delta', start: distinct()[0].time });
+    expect(await metric('beanbridge_events_dropped_total{output="otlp"}')).toBe(0);
+  });
+
+  it('counts what the collector refuses, and goes on', async () => {
+    const collector = await startCollector(protocol);
+    collector.mood = 'refuse';
+    const { server, metric } = await bridgeWith({ otlp: { url: collector.url, protocol } });
+    const sender = registerSender(server, 'a:b=c');
+    sender.sendNotification({ type: 'refused' });
+    await expect.poll(() => metric('beanbridge_events_dropped_total{output="otlp"}')).toBe(1);
+    await expect.poll(() => metric('beanbridge_otlp_dropped_points_total')).toBeGreaterThan(0);
+    collector.mood = 'accept';
+    sender.sendNotification({ type: 'accepted' });
+    await expect.poll(() => namesOf(collector)).toEqual(['accepted']);
+  });
+});
+
+describeWith(['openssl'], 'a push over TLS', () => {
+  it.each(['http/protobuf', 'grpc'] as const)('trusts only the given authority, over %s', async (protocol) => {
+    const folder = tempFolder();
+    const request =
+      'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=collector -keyout key -out cert';
+    await run('openssl', request.split(' '), { cwd: folder });
+    const [cert, key] = ['cert', 'key'].map((name) => readFileSync(join(folder, name), 'utf8'));
+    const collector = await startCollector(protocol, { cert, key });
+    const otlp = { url: collector.url, protocol };
+    const { reload } = await bridgeWith({ otlp });
+    await expect.poll(() => String(warnings())).toMatch(/self.signed/);
+    expect(collector.requests).toEqual([]);
+    await reload({ otlp: { ...otlp, tls: { caFile: join(folder, 'cert'), serverName: 'collector' } } });
+    await expect.poll(() => collector.named('beanbridge.target.up')).not.toEqual([]);
+  });
+});
+
+describe('the push', () => {
+  it.each([
+    ['http/protobuf', 'grpc', 'OTEL_EXPORTER_OTLP_PROTOCOL=grpc'],
+    ['grpc', 'http/protobuf', 'set the protocol to http/protobuf'],
+  ] as const)('hints when it speaks %s to a port of %s', async (protocol, spoken, hint) => {
+    const { reload } = await bridgeWith({ otlp: { url: (await startCollector(spoken)).url, protocol } });
+    await expect.poll(warnings).toEqual([expect.stringContaining(hint)]);
+    await reload({});
+  });
+
+  it('gives each target its resource, and is not held up by one that hangs', async () => {
+    const collector = await startCollector();
+    const hung = await listen(() => {});
+    const deadPort = await freePort();
+    await bridgeWith({
+      otlp: { url: collector.url, interval: '50ms', resource: { team: 'a', 'service.instance.id': 'mine' } },
+      targets: {
+        hung: { apache: { url: hung.url, timeout: '1m' } },
+        dead: { apache: { url: `http://127.0.0.1:${deadPort}` }, labels: { team: 'b' } },
+      },
+    });
+    const upOf = (id: string) => collector.named('beanbridge.target.up', { 'service.instance.id': id });
+    await expect
+      .poll(() => Math.min(upOf('dead').length, upOf('mine').length))
+      .toBeGreaterThan(upOf('hung').length + 3);
+    expect(upOf('mine')[0]).toMatchObject({ value: 1, resource: { 'service.name': 'beanbridge', team: 'a' } });
+    expect(upOf('dead')[0]).toMatchObject({
+      value: 0,
+      resource: { 'service.name': 'apache', 'server.address': '127.0.0.1', 'server.port': deadPort, team: 'b' },
+    });
+    expect(collector.named('beanbridge.targets')[0]).toMatchObject({ value: 3, resource: upOf('mine')[0].resource });
+    hung.server.close().closeAllConnections();
+  });
+
+  it('takes what waits to the new collector after a reload, and counts nothing twice', async () => {
+    const [before, after] = [await startCollector(), await startCollector('grpc')];
+    const server = new MBeanServer();
+    const values = registerValues(server, 'a:b=c', { hits: 5 }, COUNTER);
+    const { reload, close } = await bridgeWith({ otlp: { url: before.url, temporality: 'delta' } }, server);
+    await expect.poll(() => sumOf(before.named('a.hits'))).toBe(5);
+    before.mood = 'hang';
+    registerSender(server, 'a:b=d').sendNotification({ type: 'waiting' });
+    await expect.poll(() => before.requests.map(({ signal }) => signal)).toContain('logs');
+    values.hits = 7;
+    await reload({ otlp: { url: after.url, protocol: 'grpc', temporality: 'delta' } });
+    await close();
+    expect([namesOf(after), sumOf(after.named('a.hits'))]).toEqual([['waiting'], 2]);
+  });
+
+  it('refuses a certificate that is not there', async () => {
+    const otlp = { url: `https://127.0.0.1:${await freePort()}`, tls: { caFile: 'missing.pem' } };
+    await expect(bridgeWith({ otlp })).rejects.toThrow(/^otlp: .*missing.pem: there is no such file/);
+  });
+});
