@@ -101,7 +101,9 @@ export async function maskNotification(
   const carried = VALUE_FIELDS.filter((field) => field in fields);
   // A monitor's report that its MBean is gone has no metadata behind it, and no value to hide.
   const hasValues = carried.some((field) => fields[field] !== null);
-  const isHidden = attribute ? isSecret(attribute, subject.mbean) : hasValues && (!info || isSecretName(outer));
+  // A monitor that observes another server has made the check itself, and says so.
+  const isUnchecked = !info && notification.secret !== false;
+  const isHidden = attribute ? isSecret(attribute, subject.mbean) : hasValues && (isUnchecked || isSecretName(outer));
   if (isHidden || (path.some(isSecretName) && carried.some((field) => isText(fields[field])))) {
     for (const field of carried) masked[field] = MASK;
     // The sender's own words may quote the value.

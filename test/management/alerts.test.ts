@@ -16,6 +16,7 @@ const DAY = 86_400_000;
 const LATER = { startsAt: '2026-01-31T13:00:00Z' };
 const labels = (values: Record<string, string>) => new Map(Object.entries(values));
 const skip = (ms: number) => vi.setSystemTime(Date.now() + ms);
+const stored = (file: string) => JSON.parse(readFileSync(file, 'utf8'));
 afterEach(() => vi.useRealTimers());
 
 /** The targets web-1 to web-9 and local all lead to one server. */
@@ -224,9 +225,12 @@ describe('actions', () => {
 
   it('that still wait are cancelled by a shutdown, and run on a resend', async () => {
     const actions = [{ target: '{labels.instance}' }];
-    const { send, runner, plan, pool } = await running(actions);
+    const { send, runner, plan, pool, ledgerFile } = await running(actions);
     const alerts = [alert({ instance: 'web-1' }), alert({ instance: 'web-2' })];
-    pool.hold = () => void runner.close();
+    pool.hold = () => {
+      void runner.close();
+      return vi.waitUntil(() => Object.keys(stored(ledgerFile).firings).length === 1, 20_000);
+    };
     expect(await send(...alerts)).toEqual(['succeeded', 'cancelled']);
     pool.hold = () => {};
     plan(actions);
@@ -247,7 +251,6 @@ describe('the ledger', () => {
   const newFile = () => join(tempFolder(), 'alerts.json');
   const claim = (ledger: Ledger, ...firings: string[]) =>
     ledger.claim(firings.map((firing) => ({ firing, cooldown: firing, cooldownMs: 0 })));
-  const stored = (file: string) => JSON.parse(readFileSync(file, 'utf8'));
 
   it('remembers a firing for as long as it is resent, and 30 days more', async () => {
     const file = newFile();

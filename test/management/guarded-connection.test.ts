@@ -275,6 +275,15 @@ describe('notifications', () => {
     ]);
   });
 
+  it('mask the values of an MBean that cannot be described, unless their sender has checked them', async () => {
+    const { mbean, all } = await listening(EVERYTHING);
+    const about = { type: 'monitor', observedObject: new ObjectName('far:type=Away'), observedAttribute: 'Size' };
+    mbean.sendNotification({ ...about, derivedGauge: 5 });
+    mbean.sendNotification({ ...about, derivedGauge: 5, secret: false });
+    mbean.sendNotification({ ...about, derivedGauge: null, message: 'it is gone' });
+    expect(await all()).toMatchObject([{ derivedGauge: '***' }, { derivedGauge: 5 }, { message: 'it is gone' }]);
+  });
+
   it('follow a reload at once', async () => {
     const { server, mbean, reload, visit, all } = await listening(EVERYTHING);
     reload([{ mbean: 'shop:*', read: ['*'] }]);

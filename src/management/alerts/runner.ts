@@ -70,7 +70,8 @@ export class ActionRunner {
   /** An action that still waits for its turn is cancelled, unless the new plan has it too. */
   follow(plan: ActionPlan | undefined): void {
     this.#plan = plan;
-    this.#slots.limit = plan?.maxConcurrent ?? 1;
+    // Without a plan, what waits is cancelled at once: a shutdown may not outlast the action that runs.
+    this.#slots.limit = plan?.maxConcurrent ?? Infinity;
   }
 
   /** Rejects with a `LedgerError` when nothing was recorded. Actions that take long go on after it resolves. */

@@ -64,7 +64,8 @@ function recordable(value: unknown): unknown {
 
 /** The attempt as plain JSON data of a bounded size. */
 export function bounded(attempt: Attempt): Attempt {
-  const { target, mbean, member, arguments: args } = attempt;
+  const { target, mbean, member, arguments: args, alert } = attempt;
+  const labels = Object.entries(alert?.labels ?? {}).map(([label, value]) => [label, shorten(value)]);
   const rest = args.length > MOST_ARGUMENTS ? [`… (${args.length} arguments)`] : [];
   return {
     ...attempt,
@@ -72,6 +73,7 @@ export function bounded(attempt: Attempt): Attempt {
     mbean: shorten(mbean),
     member: shorten(member),
     arguments: [...args.slice(0, MOST_ARGUMENTS).map(recordable), ...rest],
+    alert: alert && { ...alert, labels: Object.fromEntries(labels) },
   };
 }
 
