@@ -13,6 +13,7 @@ import { Health } from './health.js';
 import { AccessPart } from './parts/access.js';
 import { ActionsPart } from './parts/actions.js';
 import { EventsPart } from './parts/events.js';
+import { JolokiaPart } from './parts/jolokia.js';
 import { MBeansPart } from './parts/mbeans.js';
 import { MonitorsPart } from './parts/monitors.js';
 import { OtlpPart } from './parts/otlp.js';
@@ -53,6 +54,7 @@ export class Bridge {
   readonly monitors: MonitorsPart;
   readonly otlp: OtlpPart;
   readonly actions: ActionsPart;
+  readonly jolokia: JolokiaPart;
   /** The main target's metrics, the application's own, and the bridge's. */
   readonly scrape: Scrape;
   /** The config in force. It is set before the parts switch over to it. */
@@ -75,8 +77,18 @@ export class Bridge {
     this.access = new AccessPart(this);
     this.monitors = new MonitorsPart(this);
     this.actions = new ActionsPart(this);
+    this.jolokia = new JolokiaPart(this.targets);
     this.#sources = [new MBeansPart(server), this.targets];
-    this.#parts = [...this.#sources, this.probes, this.otlp, this.events, this.access, this.monitors, this.actions];
+    this.#parts = [
+      ...this.#sources,
+      this.probes,
+      this.otlp,
+      this.events,
+      this.access,
+      this.monitors,
+      this.actions,
+      this.jolokia,
+    ];
 
     const main: FamilySource = (readMs, use) => this.targets.main.source(readMs, use);
     // The registry goes first, so that its names win, with half the time, so that it cannot starve the target.

@@ -53,6 +53,11 @@ function decodeLeniently(text: string): string {
   }
 }
 
+/** undici takes a tenth of a second to load, which should not count against a request's timeout. */
+export async function loadHttpClient(): Promise<void> {
+  await import('undici');
+}
+
 /** Requests to one server, on connections of its own. A login in the URL is moved out of `url`. */
 export class HttpClient {
   readonly url: URL;

@@ -19,11 +19,12 @@ describeWith(['apache', 'prometheus'], 'a real Apache, through the bridge, in a 
     const prometheus = await startPrometheus({
       scrape_configs: [{ job_name: 'apache', static_configs: [{ targets: [bridge.address] }] }],
     });
+    // Apache also counts each fetch of its status page.
+    const served = 'apache_accesses_total - on() beanbridge_scrapes_total{target="apache"}';
+    await expect.poll(() => prometheus.value(served), { timeout: 40_000 }).toBeDefined();
+    const before = await prometheus.value(served);
     for (let i = 0; i < 25; i++) await (await fetch(`${apache.origin}/big`)).arrayBuffer();
-
-    // Apache also counts each earlier fetch of its status page.
-    const served = 'apache_accesses_total - on() (beanbridge_scrapes_total{target="apache"} - 1)';
-    await expect.poll(() => prometheus.value(served), { timeout: 40_000 }).toBe(25);
+    await expect.poll(() => prometheus.value(served)).toBe(before + 25);
     expect(Math.floor((await prometheus.value('apache_sent_kilobytes_total')) / 1024)).toBe(25);
     expect(await prometheus.value('sum(apache_scoreboard) / sum(apache_worker_limit)')).toBe(1);
     for (let i = 0; i < 6; i++) await (await fetch(`${apache.origin}/lb/`)).text();

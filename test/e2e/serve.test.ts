@@ -91,7 +91,7 @@ describe('check', () => {
     });
     expect(code).toBe(1);
     expect(stdout).toMatch(
-      /^good.yaml: a valid config\nrules.yaml: a valid jmx_exporter rule file\n.*\n {2}Cart\n {4}items +gauge +domain_cart_items_seconds\n$/,
+      /^good.yaml: a valid config\nrules.yaml: a valid jmx_exporter rule file\n.*\n {2}Cart, if registered as domain:type=Cart\n {4}items +gauge +domain_cart_items_seconds\n$/,
     );
     expect(stderr).toMatch(
       /^error: bad.yaml:1:1: lisen: .*"listen"\?\nwarning: cart.xml: Cart: items is cached for ever/,

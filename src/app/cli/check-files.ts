@@ -18,7 +18,9 @@ async function checkDescriptor(file: string): Promise<string[]> {
     const review = reviewMetrics(mbean);
     for (const warning of review.warnings) log.warn(`${file}: ${mbean.name}: ${warning}`);
     const width = Math.max(0, ...review.metrics.map(({ member }) => member.length));
-    lines.push(`  ${mbean.name}${review.metrics.length === 0 ? ': no metrics' : ''}`);
+    lines.push(
+      `  ${mbean.name}${review.metrics.length === 0 ? ': no metrics' : review.assumedName ? `, if registered as ${review.assumedName}` : ''}`,
+    );
     lines.push(
       ...review.metrics.map(({ member, kind, series }) => `    ${member.padEnd(width)}  ${kind.padEnd(7)}  ${series}`),
     );

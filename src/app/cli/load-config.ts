@@ -26,7 +26,7 @@ function withMain(config: Config, name: string, target: TargetConfig): Config {
   return { ...config, targets: { ...Object.fromEntries(others), [name]: { ...target, main: true } } };
 }
 
-/** Each is async only to load its reader on first use. Calling the result reads the files anew, as a reload must. */
+/** Loads only the readers that the flags need. Calling the result reads the files anew, as a reload must. */
 export async function configLoader(flags: BridgeFlags): Promise<() => LoadedConfig> {
   const files = flags.config === undefined ? undefined : await import('../config/config-file.js');
   const rulesReader = flags.rules === undefined ? undefined : await import('../../telemetry/rules/load.js');
@@ -52,7 +52,8 @@ export async function configLoader(flags: BridgeFlags): Promise<() => LoadedConf
     }
     if (flags.listen !== undefined)
       config = { ...config, listen: parseFlag('--listen', { listen: flags.listen }).listen };
-    if (flags.otlp !== undefined) config = withOtlpUrl(config, flags.otlp);
+    if (flags.otlp !== undefined)
+      config = { ...config, otlp: { ...config.otlp, ...parseFlag('--otlp', { otlp: { url: flags.otlp } }).otlp } };
 
     const locate = (error: unknown): unknown => {
       if (!(error instanceof ConfigError && error.path[0] === 'targets' && error.path[1] === flagged)) {
@@ -62,10 +63,4 @@ export async function configLoader(flags: BridgeFlags): Promise<() => LoadedConf
     };
     return { config, locate };
   };
-}
-
-function withOtlpUrl(config: Config, url: string): Config {
-  const flagged = parseFlag('--otlp', { otlp: { url } }) as Config & { otlp?: { url?: unknown } };
-  const own = (config as typeof flagged).otlp;
-  return { ...config, otlp: own ? { ...own, url: flagged.otlp?.url } : flagged.otlp } as Config;
 }

@@ -17,7 +17,7 @@ const STOP_DEADLINE_MS = 9000;
 
 /** A person at a terminal gets a way in. Anywhere else the link would end up in a log, so the routes stay closed. */
 function tokenForTerminal(config: Config): string | undefined {
-  const hasCredential = process.env.BEANBRIDGE_TOKEN || (config as { access?: readonly unknown[] }).access?.length;
+  const hasCredential = process.env.BEANBRIDGE_TOKEN || config.access.length > 0;
   if (hasCredential || !process.stderr.isTTY || !process.stdout.isTTY) return undefined;
   process.env.BEANBRIDGE_TOKEN = randomBytes(24).toString('base64url');
   return process.env.BEANBRIDGE_TOKEN;

@@ -62,6 +62,8 @@ export class MBeansPart implements BridgePart {
   }
 
   async prepare(config: Config): Promise<() => void> {
+    // Before the imports, since a module may register persistent MBeans itself. No file is touched yet.
+    if (config.stateDir) this.#server.useStateDir(config.stateDir);
     const next: ConfiguredMBean[] = [];
     for (const [i, { name, import: file, descriptor }] of config.mbeans.entries()) {
       const resource = await blaming(['mbeans', i, 'import'], () => importResource(file));

@@ -4,6 +4,7 @@ import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+import { sendText } from '../../telemetry/prometheus/scrape-handler.js';
 import type { Bridge } from '../bridge.js';
 import { addAlertRoutes } from './alerts.js';
 import { addApiRoutes } from './api.js';
@@ -15,11 +16,20 @@ import { addMetricRoutes } from './metrics.js';
 
 const ROUTES = [addMetricRoutes, addJolokiaRoutes, addEventRoutes, addAlertRoutes, addApiRoutes, addConsoleRoutes];
 
-/** An Express body parser may have read the stream before us. Hono's adapter then takes `rawBody`. */
-function restoreBody(request: IncomingMessage & { body?: unknown; rawBody?: unknown }): void {
+function holdsRoundedInteger(value: unknown, depth = 0): boolean {
+  if (typeof value === 'number') return Number.isInteger(value) && !Number.isSafeInteger(value);
+  if (typeof value !== 'object' || value === null || depth > 64) return false;
+  return Object.values(value).some((item) => holdsRoundedInteger(item, depth + 1));
+}
+
+/** An Express body parser may have read the stream before us. Hono's adapter then takes `rawBody`. False when it is spoilt. */
+function restoreBody(request: IncomingMessage & { body?: unknown; rawBody?: unknown }): boolean {
   const { body } = request;
-  if (!request.readableEnded || body === undefined || request.rawBody instanceof Buffer) return;
-  request.rawBody = Buffer.isBuffer(body) ? body : Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
+  if (!request.readableEnded || body === undefined || request.rawBody instanceof Buffer) return true;
+  if (Buffer.isBuffer(body)) request.rawBody = body;
+  else if (holdsRoundedInteger(body)) return false;
+  else request.rawBody = Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
+  return true;
 }
 
 export function createListener(bridge: Bridge): RequestListener {
@@ -37,7 +47,12 @@ export function createListener(bridge: Bridge): RequestListener {
   // The host application's Request and Response stay its own.
   const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   return (request, response) => {
-    restoreBody(request);
-    void listener(request, response);
+    if (restoreBody(request)) void listener(request, response);
+    else
+      sendText(
+        response,
+        400,
+        "The application's JSON parser may have rounded a number. Mount the bridge before it, or send the number as text.",
+      );
   };
 }

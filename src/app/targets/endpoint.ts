@@ -3,6 +3,7 @@ import { RequiredModelMBean } from '../../jmx/model/model-mbean.js';
 import { MBeanServer } from '../../jmx/server.js';
 import { Apache } from '../../resources/apache/apache.js';
 import { APACHE_NAME, type ApacheDescriptor } from '../../resources/apache/descriptor.js';
+import { loadHttpClient } from '../../support/http-client.js';
 import type { Rules } from '../../telemetry/rules/load.js';
 import type { ApacheConfig, JvmConfig } from '../config/targets.js';
 import { type Address, addressOf } from './allowed-hosts.js';
@@ -33,7 +34,11 @@ export function localEndpoint(server: MBeanServer): Endpoint {
   return { kind: 'local', connection: server, startedAt: async () => performance.timeOrigin, close: async () => {} };
 }
 
-export function apacheEndpoint(config: ApacheConfig & ProbeLimits, descriptor: ApacheDescriptor): Endpoint {
+export async function apacheEndpoint(
+  config: ApacheConfig & ProbeLimits,
+  descriptor: ApacheDescriptor,
+): Promise<Endpoint> {
+  await loadHttpClient();
   const apache = new Apache(config.url, { ...config, childInfos: descriptor });
   const mbean = new RequiredModelMBean(config.control ? descriptor.server : descriptor.serverWithoutControl);
   mbean.setManagedResource(apache);

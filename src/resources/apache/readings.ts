@@ -49,7 +49,7 @@ function versionNumber(section: Section): number | null {
 
 function cpuMilliseconds(section: Section, mode: 'User' | 'System'): number | null {
   const own = section.number(`CPU${mode}`);
-  return own === null ? null : 1000 * Number(own) + 1000 * Number(section.number(`CPUChildren${mode}`));
+  return own === null ? null : 1000 * (Number(own) + Number(section.number(`CPUChildren${mode}`)));
 }
 
 export function uptime(section: Section): number | bigint | null {

@@ -3,6 +3,7 @@ import {
   BodyTooLargeError,
   HttpClient,
   type HttpClientOptions,
+  loadHttpClient,
   RedirectError,
   readBody,
 } from '../../support/http-client.js';
@@ -79,6 +80,7 @@ export class StatusClient {
   }
 
   async fetch(timeoutMs: number, signal: AbortSignal): Promise<StatusPage> {
+    await loadHttpClient();
     try {
       return await withTimeout(timeoutMs, (inner) => this.#fetchPage(inner), signal);
     } catch (error) {

@@ -11,6 +11,8 @@ export interface MetricReview {
   /** `…` stands for what only a running MBean can tell. */
   readonly metrics: readonly { readonly member: string; readonly kind: MetricKind; readonly series: string }[];
   readonly warnings: readonly string[];
+  /** The object name that the series rest on, when the descriptor gives only a part of one. */
+  readonly assumedName: ObjectName | undefined;
 }
 
 const UNKNOWN = '…';
@@ -72,5 +74,5 @@ export function reviewMetrics(mbean: {
     seen.set(series, member.name);
     return [{ member: member.name, kind: sample.metric.kind === 'updown' ? 'gauge' : sample.metric.kind, series }];
   });
-  return { metrics, warnings };
+  return { metrics, warnings, assumedName: mbean.name.includes(':') ? undefined : name };
 }

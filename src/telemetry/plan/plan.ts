@@ -172,6 +172,8 @@ export class Plan {
     while (round.pending.length > 0 && !signal.aborted) {
       await untilAborted(Promise.all(round.pending.splice(0)), signal).catch(() => {});
     }
+    // Even past the deadline, a promise that is already settled is an answer.
+    if (round.pending.length > 0) await pacer.pause();
     for (const planned of waiting) planned.noteTimeouts(round);
   }
 

@@ -41,9 +41,10 @@ describeWith(['corpus'], 'the status page corpus', () => {
         if (value !== null) attributes.add(attribute.toLowerCase());
     }
     const { rows } = (await server.getAttribute(NAME, 'StatusKeys')) as any;
-    const keys = [...String(read(page)).matchAll(/^(?:ProxyBalancer\[\d+\](?:Worker\[\d+\])?)?(.+?): /gm)].map(
-      ([, key]) => key,
-    );
+    // A load of -1 is Apache's way to say that it has none.
+    const keys = [
+      ...String(read(page)).matchAll(/^(?:ProxyBalancer\[\d+\](?:Worker\[\d+\])?)?(.+?): (?!-1\.00)/gm),
+    ].map(([, key]) => key);
     const isOfAnotherModule = (key: string) => /;|GnuTLS/.test(key) && rows.some((row) => row.key === key);
     expect(
       keys.filter((key) => !attributes.has(key.replace(' ', '').toLowerCase()) && !isOfAnotherModule(key)),

@@ -9,7 +9,7 @@ it('reads the same numbers whatever the line ends, padding and letter case', () 
     fc.property(number, fc.nat(), style, (load, busy, { end, upper }) => {
       const text = ['::1', `CPULoad: ${String(load).replace(/^0\./, '.')}`, `BusyWorkers: ${busy}`].join(end);
       const page = parseStatusPage(upper ? text.toUpperCase() : text)!;
-      expect([page.serverName, page.main.number('CPULoad'), page.main.number('BusyWorkers')]).toEqual([
+      expect([page.serverName, Number(page.main.number('CPULoad')), page.main.number('BusyWorkers')]).toEqual([
         '::1',
         load,
         busy,

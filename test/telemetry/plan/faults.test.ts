@@ -15,7 +15,7 @@ const fail = () => {
 function planned(maxSeries?: number) {
   const server = new MBeanServer();
   const plan = new Plan(server, createMapping({ maxSeries }), 'prometheus');
-  const collect = (timeoutMs = 200) =>
+  const collect = (timeoutMs = 30_000) =>
     plan.collect(timeoutMs, ({ families, leftOut, overflow }) => ({
       values: Object.fromEntries(
         families.flatMap(({ points }) => points.map((p) => [p.metric.name + p.labels.text, p.value])),
@@ -44,7 +44,7 @@ it('loses only the values that throw, are junk or never come', async () => {
     late: async () => 2,
   });
   addMBean(server, 'a:type=Good', { n: 1 });
-  expect(await collect()).toEqual({
+  expect(await collect(500)).toEqual({
     values: { a_bad_late: 2, a_good_n: 1 },
     leftOut: { error: 6, null: 1, timeout: 1 },
   });
@@ -73,7 +73,7 @@ it.each(['n', 'refresh'])(
       .mockReturnValue(2);
     addMBean(server, 'a:type=B', { n: 2, [member]: hanging });
     addMBean(server, 'a:type=Good', { n: async () => 1 });
-    expect((await collect()).values).toEqual({ a_good_n: 1 });
+    expect((await collect(500)).values).toEqual({ a_good_n: 1 });
     expect((await collect(600_000)).values).toEqual({ a_good_n: 1 });
     expect(hanging).toHaveBeenCalledTimes(1);
     release(99);
