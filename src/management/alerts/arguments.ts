@@ -2,7 +2,7 @@ import { convertValue } from '../../jmx/convert.js';
 import { ReflectionException } from '../../jmx/errors.js';
 import { findOverloads } from '../../jmx/members.js';
 import { type MBeanInfo, signatureText } from '../../jmx/metadata.js';
-import { isSameType } from '../../jmx/types.js';
+import { fittingOverloads } from '../../jmx/overloads.js';
 import type { Action } from './action.js';
 
 /** Converts the arguments to the declared types. It never guesses between overloads: nobody is there to watch. */
@@ -12,12 +12,10 @@ export function fitArguments(
   args: readonly unknown[],
 ): { params: unknown[]; signature: string[] } {
   const overloads = findOverloads(info, operation);
-  const [signature, other] = overloads
-    .map((overload) => overload.signature.map(({ type }) => type))
-    .filter((types) => types.length === args.length)
-    .filter((types) => !wanted || (wanted.length === types.length && types.every((t, i) => isSameType(t, wanted[i]!))));
+  const [chosen, other] = fittingOverloads(overloads, args.length, wanted);
   const choices = overloads.map(signatureText).join(' or ');
-  if (!signature) throw new ReflectionException(`The action's ${args.length} argument(s) do not fit ${choices}.`);
+  if (!chosen) throw new ReflectionException(`The action's ${args.length} argument(s) do not fit ${choices}.`);
   if (other) throw new ReflectionException(`${operation} is overloaded. As the action's operation, write ${choices}.`);
+  const signature = chosen.signature.map(({ type }) => type);
   return { params: args.map((argument, i) => convertValue(argument, signature[i]!)), signature };
 }

@@ -1,11 +1,12 @@
 import { inspect } from 'node:util';
 import { type Descriptor, flagField } from '../../jmx/descriptor.js';
-import { MBeanException } from '../../jmx/errors.js';
+import { InstanceNotFoundException, IOException } from '../../jmx/errors.js';
 import { accessesSecret, maskWithin } from '../../jmx/masking.js';
 import type { MBeanInfo, MBeanOperationInfo, MBeanParameterInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { isSecret, MASK } from '../../jmx/secrets.js';
 import { messageOf } from '../../support/errors.js';
+import { TimeoutError } from '../../support/promises.js';
 import type { ChangeRight } from '../caller.js';
 
 export function hasSecretResult(operation: MBeanOperationInfo, info: MBeanInfo, mbean: ObjectName): boolean {
@@ -89,6 +90,8 @@ export function maskUrls(error: unknown): unknown {
   return reworded(error, (text) => text.replace(URL_PASSWORD, `$1${MASK}@`));
 }
 
+const NOT_THE_MBEANS_WORDS = [TimeoutError, IOException, InstanceNotFoundException];
+
 /** More distinct secrets than this are not searched for one by one: the whole text is masked. */
 const MAX_SPELLINGS = 256;
 
@@ -145,11 +148,14 @@ export class CallSecrets {
     return this.#shape.isSecret ? MASK : maskWithin(this.#shape, value);
   }
 
+  /** An error that came before the MBean was called. */
   error(error: unknown): unknown {
-    // Code that handles a secret may quote it, or the one stored before it, in any form.
-    if (this.#handlesSecret && error instanceof MBeanException) {
-      return reworded(error, () => `The MBean threw an error. Its text is ${MASK}, because it may quote a secret.`);
-    }
     return maskUrls(reworded(error, (text) => this.text(text)));
+  }
+
+  /** An error of the call itself. Code that handles a secret may quote it, or the one before it, in any form. */
+  failure(error: unknown): unknown {
+    if (!this.#handlesSecret || NOT_THE_MBEANS_WORDS.some((type) => error instanceof type)) return this.error(error);
+    return reworded(error, () => `The call failed. The reason is ${MASK}, because it may quote a secret.`);
   }
 }

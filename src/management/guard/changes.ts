@@ -38,7 +38,7 @@ export class Changes {
       try {
         return secrets.result(await this.#guard.call(() => act(mbean)));
       } catch (error) {
-        throw secrets.error(error);
+        throw secrets.failure(error);
       }
     });
   }
