@@ -3,8 +3,8 @@ import { fromExact } from '../../../connectors/jolokia/exact.js';
 import { parseJson, stringifyJson } from '../../../connectors/jolokia/json.js';
 import { DEFAULT_TIMEOUT_MS } from '../../../connectors/remote/options.js';
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
-import { SecurityException } from '../../../jmx/errors.js';
-import { messageOf } from '../../../support/errors.js';
+import { IOException, SecurityException } from '../../../jmx/errors.js';
+import { codeOf, messageOf } from '../../../support/errors.js';
 import { HttpClient, parseHttpUrl } from '../../../support/http-client.js';
 import { withTimeout } from '../../../support/promises.js';
 import { UsageError } from '../usage.js';
@@ -41,7 +41,10 @@ export class BridgeEndpoint implements Endpoint {
   }
 
   async use<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
-    const connection = await connect(this.#jolokia.href, this.#login);
+    const connection = await connect(this.#jolokia.href, this.#login).catch((cause) => {
+      if (codeOf(cause) !== 'ECONNREFUSED') throw cause;
+      throw new IOException(`Cannot connect to ${this.label}: no bridge listens there (ECONNREFUSED).`, { cause });
+    });
     try {
       return await work(connection);
     } finally {

@@ -9,9 +9,7 @@ export function patternArgument(text: string): ObjectName {
   try {
     return new ObjectName(text);
   } catch (error) {
-    throw new InvalidArgumentError(
-      `${messageOf(error)}\nA name looks like domain:key=value, and a pattern like domain:*`,
-    );
+    throw new InvalidArgumentError(messageOf(error));
   }
 }
 

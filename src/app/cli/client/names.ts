@@ -7,18 +7,15 @@ export function sortedNames(names: readonly ObjectName[]): ObjectName[] {
   return names.toSorted((a, b) => (String(a) < String(b) ? -1 : 1));
 }
 
-/** Looks for a name that is spelt alike, in any order of its keys, or else for one that has further keys. */
+/** Looks for a name that has further keys, or else for one that is spelt alike, in any order of its keys. */
 function hintFor(wanted: ObjectName, names: readonly ObjectName[]): string {
   if (names.some((name) => name.equals(wanted))) return '';
   const hasWantedKeys = (name: ObjectName): boolean =>
     name.domain === wanted.domain && wanted.keyProperties.every(([key, value]) => name.getKeyProperty(key) === value);
   const longer = sortedNames(names).find(hasWantedKeys);
+  if (longer) return ` Did you mean ${JSON.stringify(String(longer))}?`;
   const canonical = names.map(({ canonicalName }) => canonicalName);
-  return (
-    didYouMean(String(wanted), names.map(String)) ||
-    didYouMean(wanted.canonicalName, canonical) ||
-    (longer ? ` Did you mean ${JSON.stringify(String(longer))}?` : '')
-  );
+  return didYouMean(String(wanted), names.map(String)) || didYouMean(wanted.canonicalName, canonical);
 }
 
 /** Suggests the nearest name when `work` finds no MBean. To a caller with few rights, that looks like a refusal. */

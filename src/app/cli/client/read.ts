@@ -1,5 +1,6 @@
+import { readEach, throwIfGone } from '../../../connectors/jolokia/server/read-each.js';
 import type { AttributeValues, MBeanServerConnection } from '../../../jmx/connection.js';
-import { AttributeNotFoundException, InstanceNotFoundException, IOException } from '../../../jmx/errors.js';
+import { AttributeNotFoundException, InstanceNotFoundException } from '../../../jmx/errors.js';
 import { findAttribute } from '../../../jmx/members.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
 import { messageOf } from '../../../support/errors.js';
@@ -28,16 +29,11 @@ async function readMBean(connection: MBeanServerConnection, name: ObjectName, on
   const { attributes } = await connection.getMBeanInfo(name);
   const readable = attributes.filter((attribute) => attribute.readable).map((attribute) => attribute.name);
   const wanted = readable.filter((attribute) => attribute === (only ?? attribute));
-  const read = wanted.length > 1 ? await connection.getAttributes(name, wanted) : {};
   const values: [string, unknown][] = [];
   const warnings: string[] = [];
-  for (const key of wanted) {
-    try {
-      values.push([key, Object.hasOwn(read, key) ? read[key] : await connection.getAttribute(name, key)]);
-    } catch (error) {
-      if (error instanceof IOException || error instanceof InstanceNotFoundException) throw error;
-      warnings.push(`${key} of ${name} is left out: ${messageOf(error)}`);
-    }
+  for await (const { attribute, ...outcome } of readEach(connection, name, wanted)) {
+    if ('value' in outcome) values.push([attribute, outcome.value]);
+    else warnings.push(`${attribute} of ${name} is left out: ${messageOf(outcome.error)}`);
   }
   return { name, readable, values: Object.fromEntries(values), warnings };
 }
@@ -50,8 +46,8 @@ async function getMatching(connection: MBeanServerConnection, pattern: ObjectNam
   const names = sortedNames(await connection.queryNames(pattern));
   if (names.length === 0) throw new InstanceNotFoundException(`No MBean matches ${pattern}`);
   const readings = await mapLimited(names, PARALLEL_READS, (name) =>
-    readMBean(connection, name, only).catch((error): Reading => {
-      if (error instanceof IOException) throw error;
+    readMBean(connection, name, only).catch(async (error): Promise<Reading> => {
+      if (!(error instanceof InstanceNotFoundException)) await throwIfGone(connection, name, error);
       return { name, readable: [], values: {}, warnings: [`${name} is left out: ${messageOf(error)}`] };
     }),
   );

@@ -75,6 +75,12 @@ function statusOf(error: unknown): number {
   return error instanceof BadRequest || type === ILLEGAL_ARGUMENT ? 400 : 500;
 }
 
+/** The message, without the class that a JVM's errors start with. */
+export function reasonOf(error: unknown): string {
+  const [message, prefix] = [messageOf(error), `${errorTypeOf(error)}: `];
+  return message.startsWith(prefix) ? message.slice(prefix.length) : message;
+}
+
 function framesOf(error: unknown): string[] {
   const { stack, message } = Object(error) as Partial<Error>;
   // The stack starts with the message, which the connection may have masked in the error that wraps this one.
@@ -87,7 +93,7 @@ export function errorFields(
   options: { readonly includeStackTrace?: boolean; readonly serializeException?: boolean } = {},
 ): Record<string, unknown> {
   const type = errorTypeOf(error);
-  const message = messageOf(error);
+  const message = reasonOf(error);
   const text = `${type} : ${message}`;
   return {
     status: statusOf(error),

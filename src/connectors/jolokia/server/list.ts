@@ -1,4 +1,4 @@
-import { InstanceNotFoundException, IOException, SecurityException } from '../../../jmx/errors.js';
+import { InstanceNotFoundException, SecurityException } from '../../../jmx/errors.js';
 import { ObjectName } from '../../../jmx/object-name.js';
 import { isPlainObject } from '../../../jmx/types.js';
 import { messageOf } from '../../../support/errors.js';
@@ -8,6 +8,7 @@ import { describeMBean } from './describe.js';
 import { eachMBean } from './each-mbean.js';
 import { BadRequest } from './errors.js';
 import { DEFAULT_OPTIONS, spellName } from './options.js';
+import { throwIfGone } from './read-each.js';
 import { render } from './render.js';
 import type { Path } from './request.js';
 
@@ -30,9 +31,9 @@ async function describe(name: ObjectName, { connection, options }: Call): Promis
 /** One MBean that cannot describe itself does not spoil the listing of the others. */
 function describeAll(names: readonly ObjectName[], call: Call): Promise<Listed[]> {
   return eachMBean(call, names, (name) =>
-    describe(name, call).catch((error) => {
-      if ([InstanceNotFoundException, SecurityException, IOException].some((kind) => error instanceof kind))
-        throw error;
+    describe(name, call).catch(async (error) => {
+      if (error instanceof SecurityException) throw error;
+      await throwIfGone(call.connection, name, error);
       return { error: messageOf(error) };
     }),
   );

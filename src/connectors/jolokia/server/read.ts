@@ -1,11 +1,11 @@
-import { InstanceNotFoundException, IOException, SecurityException } from '../../../jmx/errors.js';
+import { InstanceNotFoundException, SecurityException } from '../../../jmx/errors.js';
 import type { MBeanInfo } from '../../../jmx/metadata.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
-import { messageOf } from '../../../support/errors.js';
 import type { Call } from './call.js';
 import { eachMBean } from './each-mbean.js';
-import { errorTypeOf, UNSUPPORTED } from './errors.js';
+import { errorTypeOf, reasonOf, UNSUPPORTED } from './errors.js';
 import { spellName } from './options.js';
+import { readEach } from './read-each.js';
 import { asDeclared, render } from './render.js';
 import type { ReadCommand } from './request.js';
 
@@ -23,8 +23,8 @@ async function readOne({ connection, options }: Call, mbean: ObjectName, attribu
 function standIn(error: unknown, { options }: Call): string {
   const type = errorTypeOf(error);
   if (type === UNSUPPORTED) return 'Unsupported';
-  if (!options.ignoreErrors || error instanceof InstanceNotFoundException || error instanceof IOException) throw error;
-  return `ERROR: ${type}: ${messageOf(error)}`;
+  if (!options.ignoreErrors) throw error;
+  return `ERROR: ${type}: ${reasonOf(error)}`;
 }
 
 async function readMany(call: Call, mbean: ObjectName, command: ReadCommand): Promise<Record<string, unknown>> {
@@ -34,18 +34,12 @@ async function readMany(call: Call, mbean: ObjectName, command: ReadCommand): Pr
   // Unless the caller named both the MBean and the attribute, what is absent or forbidden is just left out.
   const isNamed = asked !== undefined && !command.mbean.isPattern;
   const wanted = isNamed ? asked : readable.filter((name) => asked?.includes(name) ?? true);
-  // One round trip gives most values. It leaves out those that fail, and a single read then tells why.
-  const declared = wanted.filter((name) => readable.includes(name));
-  const values = declared.length > 1 ? await call.connection.getAttributes(mbean, declared) : {};
   const entries: [string, unknown][] = [];
-  for (const name of wanted) {
+  for await (const { attribute, ...outcome } of readEach(call.connection, mbean, wanted)) {
     call.signal.throwIfAborted();
-    try {
-      const value = Object.hasOwn(values, name) ? values[name] : await call.connection.getAttribute(mbean, name);
-      entries.push([name, asDeclared(value, typeOf(info, name), call.options)]);
-    } catch (error) {
-      if (isNamed || !(error instanceof SecurityException)) entries.push([name, standIn(error, call)]);
-    }
+    if ('value' in outcome) entries.push([attribute, asDeclared(outcome.value, typeOf(info, attribute), call.options)]);
+    else if (isNamed || !(outcome.error instanceof SecurityException))
+      entries.push([attribute, standIn(outcome.error, call)]);
   }
   return Object.fromEntries(entries);
 }

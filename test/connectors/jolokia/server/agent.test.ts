@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { fromExact } from '../../../../src/connectors/jolokia/exact.js';
 import { completeInfo } from '../../../../src/jmx/complete-info.js';
-import { ObjectName, RequiredModelMBean, SecurityException } from '../../../../src/jmx/index.js';
+import { IOException, ObjectName, RequiredModelMBean, SecurityException } from '../../../../src/jmx/index.js';
 import { ANY_TYPE, COMPOSITE_TYPE, DATE_TYPE, NAME_TYPE, TABULAR_TYPE } from '../../../../src/jmx/types.js';
 import { mbeanOf, sampleServer, serveAgent, USERS } from './sample.js';
 
@@ -210,6 +210,15 @@ describe('requests', () => {
       ['write', 'Limit', ['many']],
       ['invoke', 'add', ['1']],
     ]);
+  });
+
+  it('ignores a value that cannot be sent, but not a lost connection', async () => {
+    const read = () => api.get('/read/sample:name=users,*/Size?ignoreErrors=true');
+    const fail = () => Promise.reject(new IOException('not serializable'));
+    vi.spyOn(api.server, 'getAttribute').mockImplementation(fail);
+    expect(Object.values((await read()).value)).toEqual([{ Size: 'ERROR: java.io.IOException: not serializable' }]);
+    vi.spyOn(api.server, 'queryNames').mockImplementation(fail);
+    expect((await api.get(`/read/${USERS}?ignoreErrors=true`)).status).toBe(502);
   });
 
   it('runs a bulk in order', async () => {
