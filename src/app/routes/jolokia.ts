@@ -1,4 +1,32 @@
+import type { Context } from 'hono';
+import { errorResponse } from '../../connectors/jolokia/server/agent.js';
+import { BadRequest } from '../../connectors/jolokia/server/errors.js';
 import type { Bridge } from '../bridge.js';
-import type { App } from './app.js';
+import type { Target } from '../targets/target.js';
+import type { App, RouteEnv } from './app.js';
 
-export function addJolokiaRoutes(_app: App, _bridge: Bridge): void {}
+export function addJolokiaRoutes(app: App, { access, targets, jolokia }: Bridge): void {
+  const answer = async (context: Context<RouteEnv>): Promise<Response> => {
+    const request = context.req.raw;
+    // Link checkers send HEAD, and the path may be that of an operation.
+    if (request.method !== 'GET' && request.method !== 'POST') {
+      const refusal = errorResponse(new BadRequest('The Jolokia API takes GET and POST.'), 405);
+      refusal.headers.set('allow', 'GET, POST');
+      return refusal;
+    }
+    const name = context.req.param('target');
+    let target: Target;
+    try {
+      target = targets.require(name);
+    } catch (error) {
+      return errorResponse(error, 404);
+    }
+    // Hono's own path is partly decoded already.
+    const segments = new URL(request.url).pathname.split('/');
+    const path = segments.slice(name === undefined ? 2 : 4).join('/');
+    const session = { caller: context.get('caller'), connection: access.connectionFor(context, target.name) };
+    return jolokia.agentFor(target).handle(request, path, session, access.callTimeoutMs);
+  };
+  app.all('/jolokia/*', access.requireCaller, answer);
+  app.all('/targets/:target/jolokia/*', access.requireCaller, answer);
+}
