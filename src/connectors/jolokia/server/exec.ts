@@ -1,7 +1,7 @@
 import { findOverloads } from '../../../jmx/members.js';
 import { type MBeanInfo, type MBeanOperationInfo, signatureText } from '../../../jmx/metadata.js';
+import { fittingOverloads } from '../../../jmx/overloads.js';
 import { isSecret } from '../../../jmx/secrets.js';
-import { isSameType } from '../../../jmx/types.js';
 import { type Call, prepare } from './call.js';
 import { BadRequest } from './errors.js';
 import { fromJson } from './from-json.js';
@@ -12,14 +12,10 @@ import { type ExecCommand, parseOperation } from './request.js';
 export function candidatesFor(info: MBeanInfo, operation: string, count: number): MBeanOperationInfo[] {
   const { name, types } = parseOperation(operation);
   const overloads = findOverloads(info, name);
-  const hasTypes = ({ signature }: MBeanOperationInfo): boolean =>
-    !types || (types.length === signature.length && signature.every(({ type }, i) => isSameType(type, types[i]!)));
-  const named = overloads.filter(hasTypes);
-  const fitting = named.filter(({ signature }) => signature.length === count);
-  // A Java model MBean may list one signature twice.
-  if (fitting.length > 0) return [...new Map(fitting.map((overload) => [signatureText(overload), overload])).values()];
-  const problem = named.length === 0 ? `There is no ${operation}` : `${operation} does not take ${count} argument(s)`;
-  throw new BadRequest(`${problem}. It is ${overloads.map(signatureText).join(' or ')}.`);
+  const fitting = fittingOverloads(overloads, count, types);
+  if (fitting.length > 0) return fitting;
+  const known = overloads.map(signatureText).join(' or ');
+  throw new BadRequest(`There is no ${operation} that takes ${count} argument(s). It is ${known}.`);
 }
 
 export function ambiguous(candidates: readonly MBeanOperationInfo[]): Error {
