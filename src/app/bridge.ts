@@ -57,6 +57,8 @@ export class Bridge {
   readonly jolokia: JolokiaPart;
   /** The main target's metrics, the application's own, and the bridge's. */
   readonly scrape: Scrape;
+  /** The application's prom-client metrics, when it gave a registry. */
+  readonly registrySource: FamilySource | undefined;
   /** The config in force. It is set before the parts switch over to it. */
   config!: Config;
   isClosing = false;
@@ -93,6 +95,7 @@ export class Bridge {
     const main: FamilySource = (readMs, use) => this.targets.main.source(readMs, use);
     // The registry goes first, so that its names win, with half the time, so that it cannot starve the target.
     const own = registry && registrySource(registry);
+    this.registrySource = own;
     const halved: FamilySource[] = own ? [(readMs, use) => own(readMs / 2, use)] : [];
     this.scrape = createScrape([...halved, main, this.health.source]);
 

@@ -1,0 +1,67 @@
+// MBeans named as Kafka's are: the same in this process as in `start-jvm --kafka-like`.
+import { connect, MBeanServer, PrometheusExporter, RequiredModelMBean } from 'beanbridge';
+import { digestText, runCase, warm } from '../support/measure.mjs';
+
+const DOUBLES = [
+  'Mean',
+  'Min',
+  'Max',
+  'StdDev',
+  '50thPercentile',
+  '95thPercentile',
+  '99thPercentile',
+  'MeanRate',
+  'OneMinuteRate',
+];
+const INFO = {
+  className: 'Fixed',
+  attributes: ['Count', ...DOUBLES].map((name) => ({
+    name,
+    type: name === 'Count' ? 'long' : 'double',
+    description: 'Attribute exposed for management',
+    descriptor: { getMethod: name },
+  })),
+};
+
+function nameOf(i) {
+  const k = i >> 2;
+  return [
+    `kafka.server:type=BrokerTopicMetrics,name=BytesInPerSec,topic=topic-${k}`,
+    `kafka.server:type=BrokerTopicMetrics,name=MessagesInPerSec,topic=topic-${k}`,
+    `kafka.network:type=RequestMetrics,name=TotalTimeMs,request=Request${k}`,
+    `kafka.log:type=Log,name=FlushTimeMs,topic=topic-${Math.floor(k / 10)},partition=${k % 10}`,
+  ][i % 4];
+}
+
+async function measure(connection, rules, change, options) {
+  const exporter = new PrometheusExporter(connection, { rules });
+  const figures = await warm(() => exporter.scrape(), change, options);
+  const values = String(figures.result).match(/(?<=^kafka\S* )\S+$/gm);
+  return { ...figures, ...digestText(figures.result), sum: values.reduce((sum, value) => sum + Number(value), 0) };
+}
+
+await runCase({
+  local(rules) {
+    const server = new MBeanServer();
+    const resources = Array.from({ length: 10_000 }, (_, i) => {
+      const resource = Object.fromEntries(INFO.attributes.map(({ name }) => [name, 0]));
+      const mbean = new RequiredModelMBean(INFO);
+      mbean.setManagedResource(resource);
+      server.registerMBean(mbean, nameOf(i));
+      return resource;
+    });
+    // The last of the 20 rounds has the values that the JVM has.
+    let offset = 20;
+    return measure(server, rules, () => {
+      offset--;
+      for (const [i, resource] of resources.entries()) {
+        resource.Count = 1000 + i + offset;
+        for (const [j, name] of DOUBLES.entries()) resource[name] = i + j + 1.25 + offset;
+      }
+    });
+  },
+
+  async rmi(address, rules) {
+    return measure(await connect(address), rules, undefined, { warmUps: 5, runs: 7 });
+  },
+});

@@ -1,0 +1,64 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** Thrown when a comparison lacks a program or a file. */
+export class Missing extends Error {}
+
+export function need(program, debianPackage) {
+  const folders = [...process.env.PATH.split(delimiter), '/usr/sbin'];
+  if (!folders.some((folder) => existsSync(join(folder, program))))
+    throw new Missing(`apt-get install ${debianPackage}`);
+}
+
+export async function figuresOf(command, ...args) {
+  return JSON.parse((await promisify(execFile)(command, args, { cwd: inProject('.') })).stdout);
+}
+
+/** Each case has a process of its own, so that none inherits another's heap or compiled code. */
+export const runInNode = (file, ...args) => figuresOf(process.execPath, inProject(`bench/cases/${file}.mjs`), ...args);
+
+const handedOut = new Set();
+
+export async function freePort() {
+  const port = 10_000 + Math.floor(Math.random() * 22_000);
+  const server = createServer().listen(port, '127.0.0.1');
+  if (!(await once(server, 'listening').catch(() => false))) return freePort();
+  await once(server.close(), 'close');
+  return handedOut.has(port) ? freePort() : handedOut.add(port) && port;
+}
+
+const started = new Set();
+process.on('exit', () => {
+  for (const child of started) child.kill();
+});
+
+/** Starts a server, and waits until it prints `ready`. */
+export async function start(command, args, ready) {
+  const child = spawn(command, args);
+  started.add(child);
+  let output = '';
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', (text) => (output = (output + text).slice(-4000)));
+  while (!ready.test(output)) {
+    if (child.exitCode !== null) throw new Error(`${command} ended: ${output}`);
+    await sleep(10);
+  }
+  return child;
+}
+
+export async function stopAll() {
+  await Promise.all([...started].map((child) => child.exitCode === null && child.kill() && once(child, 'exit')));
+  started.clear();
+}
+
+/** Proportional set size, which counts a page that processes share only once among them. */
+export const pssMb = ({ pid }) =>
+  Number(/^Pss: +(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]) / 1024;
