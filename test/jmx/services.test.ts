@@ -47,6 +47,14 @@ describe('monitors', () => {
     ]);
   });
 
+  it('passes over a match that lacks the attribute, unless all do', async () => {
+    const server = new MBeanServer();
+    gauge(server, 'a', 11);
+    managed({}, {}, server, 'd:id=other');
+    expect((await observing(server, 'd:*', 'size')).sent()).toEqual(['gauge.high d:id=a']);
+    expect((await observing(server, 'd:*', 'sise')).sent()).toEqual(['error.attribute d:*']);
+  });
+
   it('reads an MBean once a round, also when two patterns match it', async () => {
     const server = new MBeanServer();
     const resource = gauge(server, 'a', 1);

@@ -4,14 +4,19 @@ import type { MBeanInfoInit } from '../metadata.js';
 import { RequiredModelMBean } from '../model/model-mbean.js';
 import type { Notification } from '../notifications.js';
 import { ObjectName, type ObjectNameLike } from '../object-name.js';
-import { type Cancel, every, within } from '../schedule.js';
+import { type Cancel, every } from '../schedule.js';
 import type { MBeanServer } from '../server.js';
-import { describeFailure, type ErrorKind, readObserved } from './observe.js';
+import type { Describe } from './observe.js';
+import { type Alarm, Observer, type Tracker } from './observer.js';
 
 /** What a monitor can be given when it is made. */
 export interface MonitorOptions {
   /** Where the observed MBeans are. By default, in the server that the monitor is registered in. */
   readonly connection?: MBeanServerConnection;
+  /** @internal */
+  readonly describe?: Describe;
+  /** @internal Whether only those who hold the monitor itself can listen to it. */
+  readonly isPrivate?: boolean;
 }
 
 /** Sent when an observed value meets a monitor's condition, or cannot be observed. */
@@ -24,71 +29,42 @@ export interface MonitorNotification extends Notification {
   readonly trigger: unknown;
 }
 
-/** @internal A condition that was met. `how` completes "<attribute> of <name> …". */
-export interface Alarm {
-  readonly type: string;
-  readonly trigger: unknown;
-  readonly how: string;
-}
-
-/** @internal What a monitor remembers of one MBean, and how it judges the next value. */
-export interface Tracker {
-  readonly derivedGauge: unknown;
-  /** Throws `WrongTypeError` for a value that it cannot compare. */
-  next(value: unknown): Alarm | undefined;
-  /** A value was missed. */
-  interrupt(): void;
-  /** The condition has changed, and is judged afresh. */
-  rearm(): void;
-}
-
-interface Observed {
-  readonly name: ObjectName;
-  readonly tracker: Tracker;
-  /** Each kind of error is told once, until a read succeeds. */
-  readonly toldErrors: Set<ErrorKind>;
-  timeStamp: number;
-  isBusy: boolean;
-}
-
-const ANSWER_TIMEOUT_MS = 30_000;
-
 /** Reads one attribute of some MBeans at intervals, and sends notifications about it. It keeps no process alive. */
 export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
-  readonly #connection: MBeanServerConnection | undefined;
+  readonly #options: MonitorOptions;
+  readonly #observer: Observer;
   #server: MBeanServer | undefined;
-  /** The names and patterns that were added, and the MBeans that they stand for, by canonical name. */
-  readonly #wanted = new Map<string, ObjectName>();
-  readonly #observed = new Map<string, Observed>();
   #attribute: string | null = null;
   #period = 10_000;
   #cancel: Cancel | undefined;
 
   protected constructor(info: MBeanInfoInit, options: MonitorOptions) {
     super(info);
-    this.#connection = options.connection;
+    this.#options = options;
+    this.#observer = new Observer({
+      newTracker: () => this.newTracker(),
+      isActive: () => this.isActive(),
+      tell: (name, alarm, derivedGauge) => this.#send(name, alarm, derivedGauge),
+      describe: options.describe,
+    });
     this.setManagedResource(this);
   }
 
   /** Adds an MBean, or with a pattern, whichever MBeans match it at each observation. */
   addObservedObject(name: ObjectNameLike): void {
-    const wanted = ObjectName.getInstance(name);
-    this.#wanted.set(wanted.canonicalName, wanted);
-    this.#track(wanted);
+    this.#observer.add(ObjectName.getInstance(name));
   }
 
   removeObservedObject(name: ObjectNameLike): void {
-    this.#wanted.delete(ObjectName.getInstance(name).canonicalName);
-    const remaining = this.getObservedObjects();
-    this.#forget((observed) => !remaining.some((wanted) => wanted.apply(observed)));
+    this.#observer.remove(ObjectName.getInstance(name));
   }
 
   containsObservedObject(name: ObjectNameLike): boolean {
-    return this.#wanted.has(ObjectName.getInstance(name).canonicalName);
+    return this.#observer.wanted.has(ObjectName.getInstance(name).canonicalName);
   }
 
   getObservedObjects(): ObjectName[] {
-    return [...this.#wanted.values()];
+    return [...this.#observer.wanted.values()];
   }
 
   getObservedAttribute(): string | null {
@@ -101,8 +77,7 @@ export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
       throw illegalArgument('The observed attribute needs a name.');
     if (attribute === this.#attribute) return;
     this.#attribute = attribute;
-    this.#observed.clear();
-    for (const wanted of this.#wanted.values()) this.#track(wanted);
+    this.#observer.reset();
   }
 
   getGranularityPeriod(): number {
@@ -120,14 +95,10 @@ export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
     return this.#cancel !== undefined;
   }
 
-  /** Observes at once, and then after each period. */
+  /** Starts afresh: it observes at once, and then after each period. */
   start(): void {
     if (this.#cancel) return;
-    for (const { tracker, toldErrors } of this.#observed.values()) {
-      tracker.interrupt();
-      tracker.rearm();
-      toldErrors.clear();
-    }
+    this.#observer.reset();
     this.#schedule();
     this.#observeAll();
   }
@@ -144,7 +115,7 @@ export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
 
   /** When that value was observed, in milliseconds since the epoch, or 0. */
   getDerivedGaugeTimeStamp(name: ObjectNameLike): number {
-    return this.#observed.get(ObjectName.getInstance(name).canonicalName)?.timeStamp ?? 0;
+    return this.#observer.stateOf(ObjectName.getInstance(name))?.timeStamp ?? 0;
   }
 
   override preRegister(server: MBeanServer, name: ObjectName | undefined): ObjectName | undefined {
@@ -161,16 +132,21 @@ export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
   }
 
   /** @internal */
+  override get sendsNotifications(): boolean {
+    return !this.#options.isPrivate;
+  }
+
+  /** @internal */
   protected abstract newTracker(): Tracker;
 
   /** @internal */
   protected trackerOf(name: ObjectNameLike): Tracker | undefined {
-    return this.#observed.get(ObjectName.getInstance(name).canonicalName)?.tracker;
+    return this.#observer.stateOf(ObjectName.getInstance(name))?.tracker;
   }
 
   /** @internal */
   protected rearm(): void {
-    for (const { tracker } of this.#observed.values()) tracker.rearm();
+    this.#observer.rearm();
   }
 
   /** @internal The JDK's monitors count from 0. */
@@ -183,98 +159,16 @@ export abstract class Monitor<Value = unknown> extends RequiredModelMBean {
     this.#cancel = every(this.#period, () => this.#observeAll());
   }
 
-  #track(name: ObjectName): Observed {
-    let observed = this.#observed.get(name.canonicalName);
-    if (!observed) {
-      observed = { name, tracker: this.newTracker(), toldErrors: new Set(), timeStamp: 0, isBusy: false };
-      this.#observed.set(name.canonicalName, observed);
-    }
-    return observed;
-  }
-
-  /** Drops what is known of the MBeans that `isGone` picks, unless they were added by name. */
-  #forget(isGone: (name: ObjectName) => boolean): void {
-    for (const [key, { name }] of this.#observed)
-      if (!this.#wanted.has(key) && isGone(name)) this.#observed.delete(key);
-  }
-
   #observeAll(): void {
-    const connection = this.#connection ?? this.#server;
-    const attribute = this.#attribute;
-    if (!connection || attribute === null) return;
-    const observeOne = (observed: Observed): void =>
-      void this.#attempt(
-        observed,
-        () => readObserved(connection, observed.name, attribute),
-        (value) => this.#judge(observed, value),
-      );
-    const round = new Set<string>();
-    const observeOnce = (name: ObjectName): void => {
-      // Patterns may overlap, and a second reading in one round would spoil a difference.
-      if (!round.has(name.canonicalName)) observeOne(this.#track(name));
-      round.add(name.canonicalName);
-    };
-    for (const wanted of this.#wanted.values()) {
-      if (!wanted.isPattern) observeOnce(wanted);
-      else {
-        void this.#attempt(
-          this.#track(wanted),
-          () => connection.queryNames(wanted),
-          (names) => {
-            const present = new Set(names.map(({ canonicalName }) => canonicalName));
-            this.#forget((name) => wanted.apply(name) && !present.has(name.canonicalName));
-            names.forEach(observeOnce);
-          },
-        );
-      }
-    }
+    const connection = this.#options.connection ?? this.#server;
+    if (connection && this.#attribute !== null) this.#observer.observe(connection, this.#attribute);
   }
 
-  /** Asks about one name, unless the last question is still open, and tells of a failure. A slow MBean delays no other. */
-  async #attempt<T>(observed: Observed, ask: () => Promise<T>, use: (answer: T) => void): Promise<void> {
-    if (observed.isBusy) return;
-    observed.isBusy = true;
-    const isStillWanted = (): boolean =>
-      this.isActive() && this.#observed.get(observed.name.canonicalName) === observed;
-    try {
-      const answer = await within(ANSWER_TIMEOUT_MS, ask());
-      if (!isStillWanted()) return;
-      use(answer);
-      observed.toldErrors.clear();
-    } catch (error) {
-      if (isStillWanted()) this.#tellFailure(observed, error);
-    } finally {
-      observed.isBusy = false;
-    }
-  }
-
-  #judge(observed: Observed, value: unknown): void {
-    const alarm = observed.tracker.next(value);
-    observed.timeStamp = Date.now();
-    if (alarm) this.#send(observed, alarm, observed.tracker.derivedGauge);
-  }
-
-  #tellFailure(observed: Observed, error: unknown): void {
-    const { kind, message } = describeFailure(error);
-    observed.tracker.interrupt();
-    if (observed.toldErrors.has(kind)) return;
-    observed.toldErrors.add(kind);
-    this.#send(
-      observed,
-      { type: `jmx.monitor.error.${kind}`, trigger: null, how: `cannot be observed: ${message}` },
-      null,
-    );
-  }
-
-  #send({ name }: Observed, { type, trigger, how }: Alarm, derivedGauge: unknown): void {
-    const message = `${this.#attribute} of ${name} ${how}`;
-    this.sendNotification({
-      type,
-      message,
-      observedObject: name,
-      observedAttribute: this.#attribute,
-      derivedGauge,
-      trigger,
-    });
+  #send(observedObject: ObjectName, { type, trigger, how }: Alarm, derivedGauge: unknown): void {
+    const observedAttribute = this.#attribute;
+    const message = `${observedAttribute} of ${observedObject} ${how}`;
+    // Those who pass it on cannot look up the metadata on another connection, so they are told that it was checked.
+    const vouched = this.#options.connection && { secret: false };
+    this.sendNotification({ type, message, observedObject, observedAttribute, derivedGauge, trigger, ...vouched });
   }
 }

@@ -1,6 +1,7 @@
 import { illegalArgument } from '../errors.js';
 import { STRING_TYPE } from '../types.js';
-import { type Alarm, Monitor, type MonitorOptions, type Tracker } from './monitor.js';
+import { Monitor, type MonitorOptions } from './monitor.js';
+import type { Alarm, Tracker } from './observer.js';
 import { monitorInfo } from './monitor-info.js';
 import { WrongTypeError } from './observe.js';
 import { setting } from './service-info.js';
