@@ -32,13 +32,17 @@ function planMonitors(whole: Config): Planned[] {
   for (const [i, config] of whole.monitors.entries()) {
     const target = config.target ?? mainTargetName(whole);
     if (!targets.includes(target)) {
-      throw new ConfigError(['monitors', i, 'target'], `there is no target ${JSON.stringify(target)}.${didYouMean(target, targets)}`);
+      throw new ConfigError(
+        ['monitors', i, 'target'],
+        `there is no target ${JSON.stringify(target)}.${didYouMean(target, targets)}`,
+      );
     }
     const nameFor = (key: string): ObjectName =>
       new ObjectName(`beanbridge:type=Monitor,target=${quoteIfNeeded(target)},name=${quoteIfNeeded(key)}`);
     const isTaken = (name: ObjectName): boolean => planned.some((other) => other.name.equals(name));
     let name = nameFor(config.name ?? config.attribute);
-    if (config.name && isTaken(name)) throw new ConfigError(['monitors', i, 'name'], `another monitor of ${target} has this name`);
+    if (config.name && isTaken(name))
+      throw new ConfigError(['monitors', i, 'name'], `another monitor of ${target} has this name`);
     for (let count = 2; isTaken(name); count++) name = nameFor(`${config.attribute}-${count}`);
     planned.push({ name, target, config });
   }
@@ -67,7 +71,10 @@ export class MonitorsPart implements BridgePart {
     const { server, targets } = this.#bridge;
     const kept = planned.map(({ name, target, config }) =>
       this.#running.find(
-        (old) => old.name.equals(name) && old.connection === targets.require(target).connection && isDeepStrictEqual(old.config, config),
+        (old) =>
+          old.name.equals(name) &&
+          old.connection === targets.require(target).connection &&
+          isDeepStrictEqual(old.config, config),
       ),
     );
     for (const { name, monitor, isRegistered } of this.#running.filter((old) => !kept.includes(old))) {

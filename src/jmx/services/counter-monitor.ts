@@ -3,9 +3,9 @@ import type { ObjectNameLike } from '../object-name.js';
 import { NAME_TYPE } from '../types.js';
 import { checkedNumber, Derivation } from './derived-gauge.js';
 import { Monitor, type MonitorOptions } from './monitor.js';
-import type { Alarm, Tracker } from './observer.js';
 import { monitorInfo } from './monitor-info.js';
 import { WrongTypeError } from './observe.js';
+import type { Alarm, Tracker } from './observer.js';
 import { NUMBER_TYPE, operation, setting } from './service-info.js';
 
 const THRESHOLD_REACHED = 'jmx.monitor.counter.threshold';

@@ -2,8 +2,8 @@ import type { Numeric } from '../arithmetic.js';
 import { illegalArgument } from '../errors.js';
 import { checkedNumber, Derivation } from './derived-gauge.js';
 import { Monitor, type MonitorOptions } from './monitor.js';
-import type { Alarm, Tracker } from './observer.js';
 import { monitorInfo } from './monitor-info.js';
+import type { Alarm, Tracker } from './observer.js';
 import { NUMBER_TYPE, operation, reading, setting } from './service-info.js';
 
 const HIGH = 'jmx.monitor.gauge.high';

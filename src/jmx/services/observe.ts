@@ -47,21 +47,36 @@ export interface Subject {
 export type Describe = (name: ObjectName, info: MBeanInfo) => MBeanInfo;
 
 /** The MBeans that match and have the attribute. It is an error when some match and none has it. */
-export async function findSubjects(connection: MBeanServerConnection, pattern: ObjectName, path: string): Promise<Subject[]> {
+export async function findSubjects(
+  connection: MBeanServerConnection,
+  pattern: ObjectName,
+  path: string,
+): Promise<Subject[]> {
   // Where the metadata cannot be had, the read asks again and reports it.
-  const withInfo = async (name: ObjectName): Promise<Subject> => ({ name, info: await connection.getMBeanInfo(name).catch(() => undefined) });
+  const withInfo = async (name: ObjectName): Promise<Subject> => ({
+    name,
+    info: await connection.getMBeanInfo(name).catch(() => undefined),
+  });
   const matching = await Promise.all((await connection.queryNames(pattern)).map(withInfo));
-  const subjects = matching.filter(({ info }) => !info || info.attributes.some(({ name }) => name === splitPath(path, info)[0]));
+  const subjects = matching.filter(
+    ({ info }) => !info || info.attributes.some(({ name }) => name === splitPath(path, info)[0]),
+  );
   if (subjects.length > 0 || matching.length === 0) return subjects;
   throw new AttributeNotFoundException('No matching MBean has this attribute.');
 }
 
 /** Reads an attribute, or an item of one. It refuses what is secret. */
-export async function readObserved(connection: MBeanServerConnection, subject: Subject, path: string, describe?: Describe): Promise<unknown> {
+export async function readObserved(
+  connection: MBeanServerConnection,
+  subject: Subject,
+  path: string,
+  describe?: Describe,
+): Promise<unknown> {
   const { name } = subject;
   const info = subject.info ?? (await connection.getMBeanInfo(name));
   const [attribute = '', ...items] = splitPath(path, info);
-  if (isSecret(findAttribute(describe?.(name, info) ?? info, attribute, 'readable'), name)) throw secretRefused(attribute);
+  if (isSecret(findAttribute(describe?.(name, info) ?? info, attribute, 'readable'), name))
+    throw secretRefused(attribute);
   let value = await connection.getAttribute(name, attribute);
   for (const item of items) value = itemOf(value, item, attribute);
   if (typeof value === 'string' && items.some(isSecretName)) throw secretRefused(path);

@@ -141,10 +141,15 @@ export class Observer {
   #tellFailure({ name, toldErrors }: Observed, error: unknown): void {
     const { kind, message } = describeFailure(error);
     // When a search fails, each MBean that it would have found misses a value.
-    for (const other of name.isPattern ? this.#observed.values() : []) if (name.apply(other.name)) other.tracker.interrupt();
+    for (const other of name.isPattern ? this.#observed.values() : [])
+      if (name.apply(other.name)) other.tracker.interrupt();
     this.stateOf(name)?.tracker.interrupt();
     if (toldErrors.has(kind)) return;
     toldErrors.add(kind);
-    this.#owner.tell(name, { type: `jmx.monitor.error.${kind}`, trigger: null, how: `cannot be observed: ${message}` }, null);
+    this.#owner.tell(
+      name,
+      { type: `jmx.monitor.error.${kind}`, trigger: null, how: `cannot be observed: ${message}` },
+      null,
+    );
   }
 }

@@ -1,9 +1,9 @@
 import { illegalArgument } from '../errors.js';
 import { STRING_TYPE } from '../types.js';
 import { Monitor, type MonitorOptions } from './monitor.js';
-import type { Alarm, Tracker } from './observer.js';
 import { monitorInfo } from './monitor-info.js';
 import { WrongTypeError } from './observe.js';
+import type { Alarm, Tracker } from './observer.js';
 import { setting } from './service-info.js';
 
 const MATCHES = 'jmx.monitor.string.matches';
