@@ -154,13 +154,12 @@ export class NotificationBroadcasterSupport implements NotificationEmitter {
   /** Sends a notification, and returns it as it was sent: with its source, time and sequence number. */
   sendNotification(init: NotificationInit): Notification {
     if (typeof init?.type !== 'string') throw illegalArgument('a notification needs a type');
-    const notification: Notification = {
-      ...init,
-      source: init.source ?? this,
-      sequenceNumber: init.sequenceNumber ?? this.nextSequenceNumber(),
-      timeStamp: init.timeStamp ?? Date.now(),
-      message: init.message ?? '',
-    };
+    // The keys come first, because V8 is slow to add keys to a spread object.
+    const notification = { source: undefined as unknown, sequenceNumber: 0, timeStamp: 0, message: '', ...init };
+    notification.source = init.source ?? this;
+    notification.sequenceNumber = init.sequenceNumber ?? this.nextSequenceNumber();
+    notification.timeStamp = init.timeStamp ?? Date.now();
+    notification.message = init.message ?? '';
     this.deliver(notification);
     return notification;
   }

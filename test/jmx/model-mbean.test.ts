@@ -284,6 +284,7 @@ describe('secrets', () => {
     await set('pin', 7654321);
     await set('user', 'ann');
     expect(notifications.map(({ secret }) => secret)).toEqual([true, true, undefined]);
+    mbean.sendNotification({ type: 'db.login', userData: { password: 'item-secret' } });
     expect(readFileSync(logFile, 'utf8')).toContain('ann');
     expect(readFileSync(logFile, 'utf8')).not.toMatch(/-secret|1234567|7654321/);
   });

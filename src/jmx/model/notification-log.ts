@@ -2,6 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { type Descriptor, flagField, textField } from '../descriptor.js';
+import { maskItems } from '../masking.js';
 import type { MBeanInfo } from '../metadata.js';
 import { ATTRIBUTE_CHANGE, type Notification } from '../notifications.js';
 import type { ObjectName } from '../object-name.js';
@@ -17,19 +18,31 @@ function descriptorsFor({ type, attributeName }: Notification, info: MBeanInfo):
   return [attribute, declared, info].flatMap((owner) => (owner ? [owner.descriptor] : []));
 }
 
+const loggingInfos = new WeakMap<MBeanInfo, boolean>();
+
+/** Most MBeans log nothing, and their notifications should not pay for the search. */
+function logsAnything(info: MBeanInfo): boolean {
+  const known = loggingInfos.get(info);
+  if (known !== undefined) return known;
+  const logs = [info, ...info.attributes, ...info.notifications].some(({ descriptor }) => flagField(descriptor, 'log'));
+  loggingInfos.set(info, logs);
+  return logs;
+}
+
 function toJson(_key: string, value: unknown): unknown {
   return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? String(value) : value;
 }
 
 /** Logs a notification whose descriptors have `log`: as a line of JSON in their `logFile`, or to the library's log. */
 export function logNotification(notification: Notification, info: MBeanInfo, name: ObjectName | undefined): void {
+  if (!logsAnything(info)) return;
   const descriptors = descriptorsFor(notification, info);
   if (!descriptors.map((fields) => flagField(fields, 'log')).find((flag) => flag !== undefined)) return;
   const file = descriptors.map((fields) => textField(fields, 'logFile')).find(Boolean);
   const mbean = String(name ?? info.className);
   try {
     const { source: _source, timeStamp, ...rest } = withoutSecrets(notification);
-    const entry = { version: VERSION, time: new Date(timeStamp), mbean, ...(toOpenValue(rest) as object) };
+    const entry = { version: VERSION, time: new Date(timeStamp), mbean, ...(maskItems(toOpenValue(rest)) as object) };
     const line = JSON.stringify(entry, toJson);
     // Synchronous, so that lines keep their order and none is lost when the process exits.
     if (file) appendFileSync(file, `${line}\n`);

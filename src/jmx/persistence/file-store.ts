@@ -46,7 +46,7 @@ function parse(text: string): AttributeValues {
     // The parser's message quotes the text, which may be secret.
     throw new Error('it is not valid JSON');
   }
-  if (!isPlainObject(content) || typeof content.version !== 'number') throw new Error('it has no version');
+  if (!isPlainObject(content) || typeof content.version !== 'number') throw new Error('it has no version number');
   if (content.version !== VERSION)
     throw new Error(`it has version ${content.version}, and this release reads ${VERSION}`);
   if (!isPlainObject(content.attributes)) throw new Error('it has no attributes');

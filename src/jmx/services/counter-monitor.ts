@@ -1,9 +1,9 @@
 import { add, type Numeric, remainder, subtract } from '../arithmetic.js';
 import type { ObjectNameLike } from '../object-name.js';
 import { NAME_TYPE } from '../types.js';
-import { checkedNumber, Derivation } from './derived-gauge.js';
-import { Monitor, type MonitorOptions } from './monitor.js';
+import type { MonitorOptions } from './monitor.js';
 import { monitorInfo } from './monitor-info.js';
+import { checkedNumber, Derivation, NumberMonitor } from './number-monitor.js';
 import { WrongTypeError } from './observe.js';
 import type { Alarm, Tracker } from './observer.js';
 import { NUMBER_TYPE, operation, setting } from './service-info.js';
@@ -89,11 +89,10 @@ class CounterTracker implements Tracker {
 }
 
 /** Sends `jmx.monitor.counter.threshold` when a counter reaches a threshold, which may then rise by an offset. */
-export class CounterMonitor extends Monitor<number | bigint> {
+export class CounterMonitor extends NumberMonitor {
   #initThreshold: Numeric = 0;
   #offset: Numeric = 0;
   #modulus: Numeric = 0;
-  #differenceMode = false;
   #notify = false;
 
   constructor(options: MonitorOptions = {}) {
@@ -128,15 +127,6 @@ export class CounterMonitor extends Monitor<number | bigint> {
 
   setModulus(modulus: number | bigint): void {
     this.#modulus = checkedNumber('modulus', modulus, 0);
-    this.rearm();
-  }
-
-  getDifferenceMode(): boolean {
-    return this.#differenceMode;
-  }
-
-  setDifferenceMode(isOn: boolean): void {
-    this.#differenceMode = isOn;
     this.rearm();
   }
 

@@ -1,8 +1,8 @@
 import type { Numeric } from '../arithmetic.js';
 import { illegalArgument } from '../errors.js';
-import { checkedNumber, Derivation } from './derived-gauge.js';
-import { Monitor, type MonitorOptions } from './monitor.js';
+import type { MonitorOptions } from './monitor.js';
 import { monitorInfo } from './monitor-info.js';
+import { checkedNumber, Derivation, NumberMonitor } from './number-monitor.js';
 import type { Alarm, Tracker } from './observer.js';
 import { NUMBER_TYPE, operation, reading, setting } from './service-info.js';
 
@@ -65,10 +65,9 @@ class GaugeTracker implements Tracker {
 }
 
 /** Sends `jmx.monitor.gauge.high` and `jmx.monitor.gauge.low` in turn, as a value moves between two thresholds. */
-export class GaugeMonitor extends Monitor<number | bigint> {
+export class GaugeMonitor extends NumberMonitor {
   #high: Numeric = 0;
   #low: Numeric = 0;
-  #differenceMode = false;
   #notifyHigh = false;
   #notifyLow = false;
 
@@ -90,15 +89,6 @@ export class GaugeMonitor extends Monitor<number | bigint> {
     }
     this.#high = high;
     this.#low = low;
-    this.rearm();
-  }
-
-  getDifferenceMode(): boolean {
-    return this.#differenceMode;
-  }
-
-  setDifferenceMode(isOn: boolean): void {
-    this.#differenceMode = isOn;
     this.rearm();
   }
 

@@ -16,9 +16,9 @@ afterEach(() => bridge?.close());
 async function started(config: object, size: unknown = 7) {
   const { server, resource } = managed({ size }, { attributes: [property('size', 'java.lang.Object')] });
   bridge = await startBridge(parseConfig(config), { server });
-  const [reader, all] = [bridge.events.log.open({ wants: () => true, missed() {} }), []];
+  const [reader, all] = [bridge.events.log.open({ from: 0, onMissed() {} }), []];
   const events = () => {
-    all.push(...reader.take());
+    all.push(...reader.take().map(({ json }) => json));
     return all.filter(({ type }) => type.startsWith('jmx.monitor.'));
   };
   const types = () => events().map(({ type }) => type.slice('jmx.monitor.'.length));
@@ -35,7 +35,7 @@ describe('monitors of the config', () => {
   it.each([
     [{ type: 'gauge', high: 10, low: 5 }, [11, 7, 11, 5], ['gauge.high', 'gauge.low']],
     [{ type: 'gauge', high: 10 }, [10, 11, 10, 9, 10], ['gauge.high', 'gauge.high']],
-    [{ type: 'gauge', low: 0 }, [0, 1, 0], ['gauge.low', 'gauge.low']],
+    [{ type: 'gauge', low: 1 }, [1, 2, 1], ['gauge.low', 'gauge.low']],
     [{ type: 'counter', threshold: 10, offset: 10 }, [10, 19, 20], ['counter.threshold', 'counter.threshold']],
     [{ type: 'string', value: 'UP' }, ['UP', 'DOWN'], ['error.type', 'string.matches', 'string.differs']],
     [{ type: 'string', value: 'UP', notify: 'differs' }, ['UP', 'DOWN'], ['error.type', 'string.differs']],
@@ -114,18 +114,16 @@ describeWith(['apache'], 'a monitor of an Apache', () => {
       ],
     });
     const source = 'beanbridge:type=Monitor,target=web-1,name=BusyWorkers';
-    await expect
-      .poll(events)
-      .toMatchObject([
-        {
-          type: 'jmx.monitor.gauge.high',
-          target: 'web-1',
-          source,
-          severity: 5,
-          observedObject: 'apacheManager:id=ApacheServer',
-          derivedGauge: expect.any(Number),
-        },
-      ]);
+    await expect.poll(events).toMatchObject([
+      {
+        type: 'jmx.monitor.gauge.high',
+        target: 'web-1',
+        source,
+        severity: 5,
+        observedObject: 'apacheManager:id=ApacheServer',
+        derivedGauge: expect.any(Number),
+      },
+    ]);
     await expect(server.addNotificationListener(source, () => {})).rejects.toThrow('sends no notifications');
   });
 });

@@ -1,5 +1,6 @@
 import { isNumeric, type Numeric, subtract } from '../arithmetic.js';
 import { illegalArgument } from '../errors.js';
+import { Monitor } from './monitor.js';
 import { WrongTypeError } from './observe.js';
 
 /** Turns observed numbers into those to compare: each one itself, or its difference from the one before. */
@@ -22,4 +23,19 @@ export class Derivation {
 export function checkedNumber(what: string, value: Numeric, min = -Infinity): Numeric {
   if (isNumeric(value) && value >= min) return value;
   throw illegalArgument(`The ${what} must be a number${min === -Infinity ? '' : ` of at least ${min}`}.`);
+}
+
+/** What the counter and the gauge monitor share. */
+export abstract class NumberMonitor extends Monitor<number | bigint> {
+  #differenceMode = false;
+
+  getDifferenceMode(): boolean {
+    return this.#differenceMode;
+  }
+
+  /** Compares the change since the last observation, in place of the value. */
+  setDifferenceMode(isOn: boolean): void {
+    this.#differenceMode = isOn;
+    this.rearm();
+  }
 }
