@@ -1,5 +1,5 @@
 import { CharSet } from './regex/char-set.js';
-import { checkSameMatches, unreliableGroups } from './regex/differences.js';
+import { checkSameMatches, hasNestedRuns, unreliableGroups } from './regex/differences.js';
 import { emit } from './regex/emit.js';
 import { parsePattern } from './regex/parse.js';
 import { anyRunOf, DOT, type RegexNode } from './regex/tree.js';
@@ -55,6 +55,7 @@ export class Pattern {
   readonly groupNames: ReadonlyMap<string, number>;
   /** The groups that must not be used, each with where it stands. */
   readonly unreliableGroups: ReadonlyMap<number, string>;
+  readonly mayTakeExponentialTime: boolean;
   readonly reach: Readonly<Record<PlainKind, ValueReach>>;
   readonly #regex: RegExp;
   readonly #positions: readonly number[];
@@ -69,6 +70,7 @@ export class Pattern {
     this.groupCount = groupCount;
     this.groupNames = groupNames;
     this.unreliableGroups = unreliableGroups(tree);
+    this.mayTakeExponentialTime = hasNestedRuns(tree);
     this.#regex = new RegExp(`^${source}$`, 'u');
     this.#positions = positions;
     this.#literals = literalsOf(tree);

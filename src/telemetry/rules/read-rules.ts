@@ -48,6 +48,9 @@ function readRule(entry: Section, position: number): Rule {
   if (needsName && !entry.has('name')) entry.fail(needsName, `A rule with ${needsName} needs a name.`);
   if (entry.has('name') && !entry.has('pattern')) entry.fail('name', 'A rule with a name needs a pattern.');
   const pattern = readPattern(entry);
+  if (pattern.mayTakeExponentialTime) {
+    entry.warn('pattern', 'A repetition of a repetition can stall the bridge. Write the inner one as ++ or *+.');
+  }
 
   let fault: string | undefined;
   const spoil = (section: Section, key: string, problem: string): void => {

@@ -94,3 +94,18 @@ export function checkSameMatches(tree: RegexNode): void {
     }
   }
 }
+
+/** Whether one open repetition can make up a whole match of the node. */
+function mayBeOneRun(node: RegexNode): boolean {
+  if (node.kind === 'atomic' || node.kind === 'look') return false;
+  if (node.kind === 'repeat' && node.max === Infinity) return true;
+  const children = childrenOf(node);
+  const standsAlone = (child: RegexNode): boolean =>
+    node.kind !== 'sequence' || children.every((other) => other === child || mayBeEmpty(other));
+  return children.some((child) => mayBeOneRun(child) && standsAlone(child));
+}
+
+/** Whether it has a part like `(\w+,?)*`, on which a miss takes exponential time. Java guards against most of these. */
+export function hasNestedRuns(tree: RegexNode): boolean {
+  return nodesOf(tree).some((node) => node.kind === 'repeat' && node.max === Infinity && mayBeOneRun(node.body));
+}
