@@ -15,6 +15,8 @@ export interface Metric {
   readonly name: string;
   /** The name that it shares with others, as a summary's `_count` and `_sum` do. */
   readonly family?: string;
+  /** What jmx_exporter 0.x called it, for `--explain`. */
+  readonly formerName?: string;
   readonly kind: MetricKind;
   readonly help: string;
   /** UCUM for OTel, and the base unit's word for Prometheus. */

@@ -6,6 +6,7 @@ import type { Mapping, Output, Sample, Step } from '../mapping/mapper.js';
 import { labelText } from '../mapping/member-metric.js';
 import { Plan } from './plan.js';
 import type { Tracer } from './round.js';
+import { settlerOf } from './settle.js';
 
 /** What became of one value. */
 export interface Outcome {
@@ -64,9 +65,11 @@ export async function explain(
     createMapper: () => narrowMapper(mapping.createMapper(output), (name) => pattern?.apply(name) ?? true),
   };
   const plan = new Plan(connection, narrowed, output, { tracer });
-  const failure = await plan.collect(timeoutMs, (collection) => collection.failure).finally(() => plan.close());
+  const { failure, families } = await plan.collect(timeoutMs, (collection) => collection).finally(() => plan.close());
   if (failure) throw failure;
-  return Array.from(found, ([mbean, outcomes]) => {
+  const settle = settlerOf(families);
+  return Array.from(found, ([mbean, mapped]) => {
+    const outcomes = mapped.map((outcome) => ({ ...outcome, ...settle(outcome) }));
     const position = ({ member }: Outcome): number =>
       mbean.info.attributes.findIndex(({ name }) => name === member) >>> 0;
     return { mbean, outcomes: outcomes.sort((a, b) => position(a) - position(b)) };

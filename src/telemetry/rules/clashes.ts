@@ -24,8 +24,8 @@ export function resolveClashes(points: readonly Point[]): FamilyPoints {
   const resolved = new Map<string, Point>();
   for (const point of points) {
     const labels = labelsRepeat ? withOrigin(point) : point.labels;
-    const { value, exact, registeredAt } = point;
-    if (!resolved.has(labels.text)) resolved.set(labels.text, { metric, labels, value, exact, registeredAt });
+    const { value, exact, origin, registeredAt } = point;
+    if (!resolved.has(labels.text)) resolved.set(labels.text, { metric, labels, value, exact, origin, registeredAt });
   }
   return { metric, points: [...resolved.values()] };
 }

@@ -18,7 +18,7 @@ export interface Rules {
 
 /** The keys that have no effect here, and what takes their place. */
 const UNUSED_KEYS: Readonly<Record<string, string>> = {
-  httpServer: "/metrics has no TLS and no login until the bridge's own config gives it them.",
+  httpServer: "/metrics has no TLS and no login unless the bridge's config has tls, access and protectMetrics.",
   openTelemetry: 'Use --otlp URL, the config key otlp, or the OTEL_* variables.',
   startDelaySeconds: 'A JVM that is still starting shows as beanbridge_target_up 0.',
   scrapeTimeoutSeconds: "A scrape ends within Prometheus's own scrape_timeout.",

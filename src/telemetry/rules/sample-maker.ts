@@ -71,11 +71,6 @@ export class SampleMaker {
     return { metric, labels, convert: isScaled ? convert : undefined, constant, origin: originOf(rule, matched) };
   }
 
-  /** The name as the rule spells it, which is also the one that jmx_exporter 0.x wrote. */
-  spelledName(matched: Matched): string {
-    return safeName(this.#rawName(matched), this.#naming.lowercaseOutputName);
-  }
-
   #rawName({ subject, groups }: Matched): string {
     return this.#rule.name?.fill(groups) ?? subject.defaultName(this.#rule.isSnakeCase);
   }
@@ -86,7 +81,8 @@ export class SampleMaker {
     const family = validMetricName(familyName(spelled), this.#output);
     const name = kind === 'counter' && this.#output === 'prometheus' ? `${family}_total` : family;
     const help = this.#rule.help?.fill(groups) ?? subject.defaultHelp;
-    const metric: Metric = { name, family, kind, help, resolveClashes };
+    const formerName = this.#output === 'prometheus' ? spelled : undefined;
+    const metric: Metric = { name, family, formerName, kind, help, resolveClashes };
     return { metric, convert: this.#converter(metric) };
   }
 

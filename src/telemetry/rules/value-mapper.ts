@@ -2,9 +2,9 @@ import type { OpenType } from '../../jmx/open-type.js';
 import { javaType } from '../../jmx/types.js';
 import type { LabelPair } from '../mapping/labels.js';
 import type { LeafMapping, Output } from '../mapping/mapper.js';
+import { explainSample } from './explain-sample.js';
 import { matchText } from './java-text.js';
 import { firstMatch, type Match, sameResultTest } from './matching.js';
-import { notesOn } from './notes.js';
 import type { Naming, Rule } from './rule.js';
 import { type Matched, SampleMaker } from './sample-maker.js';
 import type { Subject } from './subject.js';
@@ -22,12 +22,10 @@ function kindOf(value: unknown, type: OpenType | undefined): Matched['kind'] | u
 export class ValueMapper {
   readonly #rules: readonly Rule[];
   readonly #makers: ReadonlyMap<Rule, SampleMaker>;
-  readonly #output: Output;
 
   constructor(rules: readonly Rule[], naming: Naming, output: Output) {
     this.#rules = rules;
     this.#makers = new Map(rules.map((rule) => [rule, new SampleMaker(rule, naming, output)]));
-    this.#output = output;
   }
 
   map(subject: Subject, value: unknown, type: OpenType | undefined, extraLabels: readonly LabelPair[]): LeafMapping {
@@ -41,16 +39,11 @@ export class ValueMapper {
     }
 
     const { rule, groups } = match;
-    const maker = this.#makers.get(rule)!;
     const matched: Matched = { subject, groups, kind, extraLabels };
-    const sample = maker.make(matched);
+    const sample = this.#makers.get(rule)!.make(matched);
     if (typeof sample === 'string')
       return { samples: [], holdsFor, explain: () => `${rule.title} matches, but ${sample}` };
-    const explain = (): string => {
-      const oldName = this.#output === 'prometheus' ? maker.spelledName(matched) : undefined;
-      return [rule.title, ...notesOn(rule, matched, sample, value, oldName).map((note) => `note: ${note}`)].join('\n');
-    };
-    return { samples: [sample], holdsFor, explain };
+    return { samples: [sample], holdsFor, explain: () => explainSample(rule, matched) };
   }
 
   #holdsFor(subject: Subject, kind: Matched['kind'], text: string, match: Match | undefined): LeafMapping['holdsFor'] {

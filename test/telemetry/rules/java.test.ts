@@ -50,7 +50,9 @@ async function compareMatches(cases: [string, string[]][]) {
 
 describeWith(['java'], 'beside a real JVM', () => {
   it('random patterns match and capture alike, or are refused', async () => {
-    const patterns = patternsOf(['a', 'a', 'b', 'ab', 'B', '.', '.', '\\w', '[^a]', '^', '$', '\\b', '\\1', '\\R'], { mayNest: true });
+    const patterns = patternsOf(['a', 'a', 'b', 'ab', 'B', '.', '.', '\\w', '[^a]', '^', '$', '\\b', '\\1', '\\R'], {
+      mayNest: true,
+    });
     const texts = fc.array(textsOf(['a', 'a', 'a', 'b', 'b', 'A', ' ', '\n'], 6), { minLength: 12, maxLength: 12 });
     const { differences, compared } = await compareMatches(fc.sample(fc.tuple(patterns, texts), RUNS));
     expect(differences).toEqual([]);

@@ -10,12 +10,11 @@ import { loadRules } from '../../../src/telemetry/rules/load.js';
 import { tempFolder } from '../../support/files.js';
 
 export const ruleFile = (config: object | string | Buffer) => {
-  const content =
-    typeof config === 'string' || Buffer.isBuffer(config) ? config : stringify(config, { version: '1.1' });
+  const content = typeof config === 'string' || Buffer.isBuffer(config) ? config : stringify(config);
   return join(tempFolder({ 'rules.yaml': content }), 'rules.yaml');
 };
 
-export const mappingOf = (config: object | string) => createMapping({ rules: loadRules(ruleFile(config)) });
+export const mappingOf = (config: object | string | Buffer) => createMapping({ rules: loadRules(ruleFile(config)) });
 
 /**
  * A server whose MBeans give what these objects hold at the time. `types` declares attributes by name,
@@ -37,8 +36,8 @@ export function serverOf(mbeans: Record<string, Record<string, unknown>>, types:
 }
 
 /** A function that scrapes one plan again and again, and gives Prometheus text. */
-export function scraperOf(connection, mapping, output: 'prometheus' | 'otel' = 'prometheus') {
-  const plan = new Plan(connection, mapping, output);
+export function scraperOf(connection, mapping) {
+  const plan = new Plan(connection, mapping, 'prometheus');
   onTestFinished(() => plan.close());
   return () =>
     plan.collect(30_000, async ({ families, failure }) => {
