@@ -40,10 +40,11 @@ function starting(started: Promise<OtelSubscription>): StartingSubscription {
 async function sourceOf(connection: MBeanServerConnection, options?: MappingOptions): Promise<MetricSource> {
   const isJvm = !(connection instanceof MBeanServer);
   const mapping = await loadMapping(options, { isJvm });
-  if (!isJvm) return { connection, mapping };
+  const open = (): Plan => new Plan(connection, mapping, 'otel');
+  if (!isJvm) return { open };
   const startedAt = async (): Promise<number> =>
     Number(await connection.getAttribute('java.lang:type=Runtime', 'StartTime'));
-  return { connection, mapping, startedAt, isUp: ({ failure }) => !failure };
+  return { open, startedAt, isUp: ({ failure }) => !failure };
 }
 
 /**
@@ -92,7 +93,7 @@ export function observeMBeans(
 ): StartingSubscription {
   const start = async (): Promise<OtelSubscription> => {
     const source = await sourceOf(connection, mapping);
-    const observer = new MeterObserver(new Plan(connection, source.mapping, 'otel'), meter);
+    const observer = new MeterObserver(source.open(), meter);
     await observer.start();
     return { close: async () => observer.close() };
   };

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Counter, Counter, Histogram, Histogram, Registry, Registry, Summary, Summary } from 'prom-client';
 import { describe, expect, it } from 'vitest';
+import { serve, serve } from '../../src/app/serve.js';
 import { MBeanServer } from '../../src/jmx/index.js';
 import { bridgeWith } from '../support/bridge-under-test.js';
 import { Collector, PROTOCOLS, startCollector } from '../support/collector.js';
@@ -137,6 +139,31 @@ describe('the push', () => {
     await reload({ otlp: { url: after.url, protocol: 'grpc', temporality: 'delta' } });
     await close();
     expect([namesOf(after), sumOf(after.named('a.hits'))]).toEqual([['waiting'], 2]);
+  });
+
+  it("carries the application's prom-client registry", async () => {
+    const collector = await startCollector();
+    const registry = new Registry();
+    const named = (name: string) => ({ name, help: name, labelNames: ['route'], registers: [registry] });
+    new Counter(named('orders_total')).inc(3);
+    new Summary({ ...named('size'), percentiles: [0.5] }).observe(8);
+    const latency = new Histogram({ ...named('latency_seconds'), buckets: [1, 2] });
+    latency.observe({ route: 'a' }, 0.5);
+    const otlp = { url: collector.url, temporality: 'delta' } as const;
+    const bridge = await serve({ listen: '127.0.0.1:0', server: new MBeanServer(), registry, otlp });
+    await expect.poll(() => collector.named('latency_seconds')).toHaveLength(1);
+    for (const seconds of [1.5, 1.5, 7]) latency.observe({ route: 'a' }, seconds);
+    await bridge.close();
+
+    expect(collector.named('latency_seconds')).toMatchObject([
+      { attributes: { route: 'a' }, value: 0.5, buckets: { bounds: [1, 2], counts: [1, 0, 0] } },
+      { attributes: { route: 'a' }, value: 10, buckets: { bounds: [1, 2], counts: [0, 2, 1] } },
+    ]);
+    expect(['orders_total', 'size', 'size_count'].map((name) => collector.named(name)[0])).toMatchObject([
+      { kind: 'counter', value: 3 },
+      { kind: 'gauge', value: 8, attributes: { quantile: '0.5' } },
+      { kind: 'counter', value: 1 },
+    ]);
   });
 
   it('refuses a certificate that is not there', async () => {

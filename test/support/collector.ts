@@ -18,11 +18,13 @@ const SERVICES = { metrics: 'metrics.v1.MetricsService', logs: 'logs.v1.LogsServ
 export interface ReceivedPoint {
   name: string;
   unit: string;
-  kind: 'gauge' | 'counter' | 'updown';
+  kind: 'gauge' | 'counter' | 'updown' | 'histogram';
   temporality?: 'delta' | 'cumulative';
   attributes: Record<string, any>;
   resource: Record<string, any>;
+  /** For a histogram, its sum. */
   value: number;
+  buckets?: { bounds: number[]; counts: number[] };
   /** In milliseconds. */
   start: number;
   time: number;
@@ -149,16 +151,17 @@ export class Collector {
     }
   }
 
-  #keepMetric({ name, unit = '', gauge, sum }, resource: Record<string, any>) {
-    for (const point of (gauge ?? sum).dataPoints) {
+  #keepMetric({ name, unit = '', gauge, sum, histogram }, resource: Record<string, any>) {
+    for (const point of (gauge ?? sum ?? histogram).dataPoints) {
       this.points.push({
         name,
         unit,
-        kind: gauge ? 'gauge' : sum.isMonotonic ? 'counter' : 'updown',
+        kind: gauge ? 'gauge' : histogram ? 'histogram' : sum.isMonotonic ? 'counter' : 'updown',
         temporality: sum && (sum.aggregationTemporality === 1 ? 'delta' : 'cumulative'),
         attributes: keyValues(point.attributes),
         resource,
-        value: point.asDouble,
+        value: point.asDouble ?? point.sum,
+        buckets: histogram && { bounds: point.explicitBounds, counts: point.bucketCounts.map(Number) },
         start: milliseconds(point.startTimeUnixNano),
         time: milliseconds(point.timeUnixNano),
       });

@@ -1,7 +1,10 @@
 import type { MBeanInfoInit } from '../../jmx/metadata.js';
 import { flushWithin } from '../../telemetry/events/retry.js';
 import type { OtlpPush, PushedSource, PushedSources } from '../../telemetry/otel/otlp-push.js';
+import { registryCollector } from '../../telemetry/otel/registry.js';
 import { type OtlpSettings, resolveSettings } from '../../telemetry/otel/settings.js';
+import type { MetricSource } from '../../telemetry/otel/source-reader.js';
+import { Plan } from '../../telemetry/plan/plan.js';
 import type { Bridge } from '../bridge.js';
 import { blaming } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
@@ -78,15 +81,14 @@ export class OtlpPart implements BridgePart {
   }
 
   #sources({ resource: configured }: OtlpSettings): PushedSources {
-    const { targets, health } = this.#bridge;
+    const { targets, health, registrySource } = this.#bridge;
     const own = bridgeResource(targets.require(LOCAL_TARGET), configured);
     const pushed = (target: Target): PushedSource => ({
       name: target.name,
       key: JSON.stringify([target.name, target.kind, target.address]),
       resource: targetResource(target, target === targets.main, configured),
       source: {
-        connection: target.connection,
-        mapping: target.mapping,
+        open: () => new Plan(target.connection, target.mapping, 'otel'),
         isUp: (collection) => target.isUp(collection),
         // An MBean of this process counts from its own registration.
         startedAt: target.kind === 'local' ? undefined : () => target.startedAt(),
@@ -94,9 +96,22 @@ export class OtlpPart implements BridgePart {
     });
     const ofTargets = targets.all().map(pushed);
     const resources = new Map(ofTargets.map(({ name, resource }) => [name, resource]));
-    const ofBridge = { connection: health.server, mapping: health.mapping };
+    const ofProcess = (key: string, source: MetricSource): PushedSource => ({
+      name: LOCAL_TARGET,
+      key,
+      source,
+      resource: own,
+    });
+    const metrics = [
+      ...ofTargets,
+      ofProcess('bridge', { open: () => new Plan(health.server, health.mapping, 'otel') }),
+    ];
+    if (registrySource) {
+      const startedAt = async (): Promise<number> => performance.timeOrigin;
+      metrics.push(ofProcess('registry', { open: () => registryCollector(registrySource), startedAt }));
+    }
     return {
-      metrics: [...ofTargets, { name: LOCAL_TARGET, key: 'bridge', source: ofBridge, resource: own }],
+      metrics,
       resourceOf: (target) => resources.get(target) ?? { ...own, 'beanbridge.target': target },
     };
   }

@@ -1,19 +1,12 @@
 import { ValueType } from '@opentelemetry/api';
-import {
-  AggregationTemporality,
-  type DataPoint,
-  DataPointType,
-  type GaugeMetricData,
-  type SumMetricData,
-} from '@opentelemetry/sdk-metrics';
+import { AggregationTemporality, type DataPoint, DataPointType, type MetricData } from '@opentelemetry/sdk-metrics';
 import { Pacer } from '../../support/pacer.js';
 import type { FamilyPoints } from '../mapping/mapper.js';
 import type { Counters, Moment } from './counters.js';
+import { histogramPoints } from './histogram.js';
 import { toHrTime } from './scope.js';
 
-export type NumberMetric = SumMetricData | GaugeMetricData;
-
-function toMetric({ metric, points }: FamilyPoints, counters: Counters, now: Moment): NumberMetric {
+function toMetric({ metric, points }: FamilyPoints, counters: Counters, now: Moment): MetricData {
   const descriptor = {
     name: metric.name,
     description: metric.help,
@@ -21,8 +14,12 @@ function toMetric({ metric, points }: FamilyPoints, counters: Counters, now: Mom
     valueType: ValueType.DOUBLE,
   };
   const { CUMULATIVE, DELTA } = AggregationTemporality;
+  const aggregationTemporality = counters.temporality === 'delta' ? DELTA : CUMULATIVE;
+  if (metric.kind === 'histogram') {
+    const dataPoints = histogramPoints({ metric, points }, counters);
+    return { descriptor, aggregationTemporality, dataPointType: DataPointType.HISTOGRAM, dataPoints };
+  }
   if (metric.kind === 'counter') {
-    const aggregationTemporality = counters.temporality === 'delta' ? DELTA : CUMULATIVE;
     const dataPoints = counters.dataPoints(metric.name, points);
     return { descriptor, aggregationTemporality, dataPointType: DataPointType.SUM, isMonotonic: true, dataPoints };
   }
@@ -44,9 +41,9 @@ export async function toMetricData(
   families: readonly FamilyPoints[],
   counters: Counters,
   now: Moment,
-): Promise<NumberMetric[]> {
+): Promise<MetricData[]> {
   const pacer = new Pacer();
-  const metrics: NumberMetric[] = [];
+  const metrics: MetricData[] = [];
   for (const family of families) {
     const metric = toMetric(family, counters, now);
     if (metric.dataPoints.length > 0) metrics.push(metric);

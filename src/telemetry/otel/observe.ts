@@ -1,21 +1,21 @@
 import type { BatchObservableResult, Meter, Observable } from '@opentelemetry/api';
 import type { Metric } from '../mapping/mapper.js';
-import type { Plan } from '../plan/plan.js';
+import type { Collector } from './source-reader.js';
 
 /** The API tells a callback no deadline. This is well within the SDK's default of 30 s. */
 const READ_MS = 10_000;
 
-/** Mirrors a plan's metrics as observable instruments of a meter. */
+/** Mirrors a collector's metrics as observable instruments of a meter. */
 export class MeterObserver {
-  readonly #plan: Plan;
+  readonly #collector: Collector;
   readonly #meter: Meter;
   readonly #instruments = new Map<string, Observable>();
   /** The instruments that the callback is registered for. */
   #registered: Observable[] = [];
   #isClosed = false;
 
-  constructor(plan: Plan, meter: Meter) {
-    this.#plan = plan;
+  constructor(collector: Collector, meter: Meter) {
+    this.#collector = collector;
     this.#meter = meter;
   }
 
@@ -28,11 +28,11 @@ export class MeterObserver {
   close(): void {
     this.#isClosed = true;
     this.#meter.removeBatchObservableCallback(this.#observe, this.#registered);
-    this.#plan.close();
+    this.#collector.close();
   }
 
   readonly #observe = (result?: BatchObservableResult): Promise<void> =>
-    this.#plan.collect(READ_MS, ({ families }) => {
+    this.#collector.collect(READ_MS, ({ families }) => {
       if (this.#isClosed) return;
       for (const { metric, points } of families) {
         const key = `${metric.kind} ${metric.name}`;

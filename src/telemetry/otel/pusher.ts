@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { MetricData } from '@opentelemetry/sdk-metrics';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { untilAborted } from '../../support/promises.js';
 import { type Retrier, whenAborted } from '../events/retry.js';
 import { inBatches } from './batches.js';
 import { Counters } from './counters.js';
-import type { NumberMetric } from './metric-data.js';
 import type { OtlpSettings } from './settings.js';
 import { type MetricSource, SourceReader } from './source-reader.js';
 
@@ -13,7 +13,7 @@ export interface PushJob {
   readonly name: string;
   readonly source: MetricSource;
   readonly settings: Pick<OtlpSettings, 'intervalMs' | 'readMs' | 'temporality'>;
-  send(metrics: NumberMetric[]): Promise<void>;
+  send(metrics: MetricData[]): Promise<void>;
 }
 
 /** How long a source has for the last reading, at shutdown. */

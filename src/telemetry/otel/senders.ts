@@ -1,11 +1,10 @@
 import type { Attributes } from '@opentelemetry/api';
 import { defaultResource, type Resource, resourceFromAttributes } from '@opentelemetry/resources';
 import type { ReadableLogRecord } from '@opentelemetry/sdk-logs';
-import type { ResourceMetrics } from '@opentelemetry/sdk-metrics';
+import type { MetricData, ResourceMetrics } from '@opentelemetry/sdk-metrics';
 import type { MBeanEvent } from '../events/event.js';
 import type { OtlpClient } from './client.js';
 import { toLogRecord } from './log-record.js';
-import type { NumberMetric } from './metric-data.js';
 import { SCOPE } from './scope.js';
 
 export type MetricClient = OtlpClient<ResourceMetrics>;
@@ -16,14 +15,14 @@ export function resourceOf(attributes: Attributes): Resource {
 }
 
 /** OTLP's JSON spells NaN and the infinities as text, where the exporter would write null. */
-function withSpeltNumbers(metric: NumberMetric): NumberMetric {
+function withSpeltNumbers(metric: MetricData): MetricData {
   const dataPoints = metric.dataPoints.map((point) =>
-    Number.isFinite(point.value) ? point : { ...point, value: String(point.value) as unknown as number },
+    typeof point.value === 'number' && !Number.isFinite(point.value) ? { ...point, value: String(point.value) } : point,
   );
-  return { ...metric, dataPoints };
+  return { ...metric, dataPoints } as MetricData;
 }
 
-export function sendMetrics(client: MetricClient, resource: Resource, given: NumberMetric[]): Promise<void> {
+export function sendMetrics(client: MetricClient, resource: Resource, given: MetricData[]): Promise<void> {
   const metrics = client.endpoint.protocol === 'http/json' ? given.map(withSpeltNumbers) : given;
   return client.send({ resource, scopeMetrics: [{ scope: SCOPE, metrics }] });
 }

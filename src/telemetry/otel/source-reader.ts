@@ -1,15 +1,16 @@
-import type { MBeanServerConnection } from '../../jmx/connection.js';
+import type { MetricData } from '@opentelemetry/sdk-metrics';
 import { withTimeout } from '../../support/promises.js';
 import { Labels } from '../mapping/labels.js';
-import type { FamilyPoints, Mapping, Metric } from '../mapping/mapper.js';
-import { type Collection, Plan } from '../plan/plan.js';
+import type { FamilyPoints, Metric } from '../mapping/mapper.js';
+import type { Collection, Plan } from '../plan/plan.js';
 import { Counters } from './counters.js';
-import { type NumberMetric, toMetricData } from './metric-data.js';
+import { toMetricData } from './metric-data.js';
 
-/** Something whose MBeans are exported. */
+export type Collector = Pick<Plan, 'collect' | 'close'>;
+
+/** Something whose metrics are exported. */
 export interface MetricSource {
-  readonly connection: MBeanServerConnection;
-  readonly mapping: Mapping;
+  open(): Collector;
   /** With it, `beanbridge.target.up` is given too. */
   isUp?(collection: Collection): boolean;
   /** When its counters began, where that is not the registration of each MBean. */
@@ -17,7 +18,7 @@ export interface MetricSource {
 }
 
 export interface Reading {
-  readonly metrics: NumberMetric[];
+  readonly metrics: MetricData[];
   readonly failure: Error | undefined;
 }
 
@@ -32,20 +33,20 @@ function targetUp(isUp: boolean): FamilyPoints {
 /** Reads a source as OpenTelemetry metrics. */
 export class SourceReader {
   readonly source: MetricSource;
-  readonly #plan: Plan;
+  readonly #collector: Collector;
   readonly #counters: Counters;
   #converted: Promise<unknown> = Promise.resolve();
 
   constructor(source: MetricSource, counters = new Counters()) {
     this.source = source;
-    this.#plan = new Plan(source.connection, source.mapping, 'otel');
+    this.#collector = source.open();
     this.#counters = counters;
     counters.expectOldSeries();
   }
 
   read(timeoutMs: number): Promise<Reading> {
     const end = performance.now() + timeoutMs;
-    return this.#plan.collect(timeoutMs * (1 - START_SHARE), (collection) => {
+    return this.#collector.collect(timeoutMs * (1 - START_SHARE), (collection) => {
       // Callers that share a collection take turns, since each moves the counters on.
       const reading = this.#converted.then(() => this.#convert(collection, end));
       this.#converted = reading.catch(() => {});
@@ -55,11 +56,11 @@ export class SourceReader {
 
   /** Makes a read that is under way end within `timeoutMs`. */
   hurry(timeoutMs: number): void {
-    this.#plan.collect(timeoutMs, () => {}).catch(() => {});
+    this.#collector.collect(timeoutMs, () => {}).catch(() => {});
   }
 
   close(): void {
-    this.#plan.close();
+    this.#collector.close();
   }
 
   async #convert(collection: Collection, end: number): Promise<Reading> {
