@@ -95,6 +95,7 @@ describe('/events', () => {
     };
     await expect.poll(droppedAfterMore).toBeGreaterThan(0);
     socket.destroy();
+    expect((await fetch(`${url}/events`, { method: 'HEAD', headers: as(ADMIN) })).status).toBe(200);
     await expect.poll(() => metric('beanbridge_events_subscribers')).toBe(0);
   });
 });

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Counter, Counter, Histogram, Histogram, Registry, Registry, Summary, Summary } from 'prom-client';
+import { Counter, Histogram, Registry, Summary } from 'prom-client';
 import { describe, expect, it } from 'vitest';
-import { serve, serve } from '../../src/app/serve.js';
+import { serve } from '../../src/app/serve.js';
 import { MBeanServer } from '../../src/jmx/index.js';
 import { bridgeWith } from '../support/bridge-under-test.js';
 import { Collector, PROTOCOLS, startCollector } from '../support/collector.js';

@@ -70,14 +70,14 @@ export class EventsPart implements BridgePart {
     this.#hub.receive(target, source, notification);
   }
 
-  openStream(request: StreamRequest): ReadableStream<Uint8Array> {
+  openStream(request: StreamRequest): EventStream {
     const stream = new EventStream(this.log, request, {
       dropped: () => this.dropped.stream++,
       ended: () => this.#streams.delete(stream),
     });
     this.#streams.add(stream);
     if (this.#bridge.isClosing) stream.end();
-    return stream.body;
+    return stream;
   }
 
   async prepare({ events }: Config): Promise<() => void> {

@@ -1,3 +1,4 @@
+import { finished } from 'node:stream';
 import type { Context } from 'hono';
 import { InstanceNotFoundException } from '../../jmx/errors.js';
 import { ObjectName } from '../../jmx/object-name.js';
@@ -57,7 +58,9 @@ export function addEventRoutes(app: App, bridge: Bridge): void {
     } catch (error) {
       return context.json({ error: messageOf(error) }, error instanceof InstanceNotFoundException ? 404 : 400);
     }
-    // Nobody would read or cancel the stream of a HEAD request.
-    return context.body(context.req.method === 'HEAD' ? '' : bridge.events.openStream(request), 200, STREAM_HEADERS);
+    const stream = bridge.events.openStream(request);
+    // Nobody reads or cancels the body of a HEAD request, or of a client that has already left.
+    finished(context.env.outgoing, () => stream.end());
+    return context.body(stream.body, 200, STREAM_HEADERS);
   });
 }

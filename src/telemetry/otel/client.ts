@@ -1,4 +1,4 @@
-import { Agent as HttpAgent, validateHeaderName, validateHeaderValue } from 'node:http';
+import { Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import { type ExportResult, ExportResultCode } from '@opentelemetry/core';
 import { tlsConnectOptions } from '../../support/tls-options.js';
@@ -34,10 +34,6 @@ interface Transport {
 }
 
 function httpTransport({ url, tls, headers = {} }: Endpoint): Transport {
-  for (const [name, value] of Object.entries(headers)) {
-    validateHeaderName(name);
-    validateHeaderValue(name, value);
-  }
   const agent = url.startsWith('https:')
     ? new HttpsAgent({ keepAlive: true, ...tlsConnectOptions(tls) })
     : new HttpAgent({ keepAlive: true });
