@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { type MBeanInfo, MBeanServer, ObjectName, RequiredModelMBean } from '../../../src/jmx/index.js';
+import { GaugeMonitor, type MBeanInfo, MBeanServer, ObjectName, RequiredModelMBean } from '../../../src/jmx/index.js';
 import { EventCounts } from '../../../src/telemetry/events/counts.js';
 import type { EventJson } from '../../../src/telemetry/events/event.js';
 import type { EventFilterOptions } from '../../../src/telemetry/events/filter.js';
@@ -65,6 +65,22 @@ describe('an event', () => {
       ['Password', '***', '***'],
       ['Pin', '***', '***'],
     ]);
+  });
+
+  it('has the trigger and the value of a monitor', async () => {
+    const [event] = await eventsOf(async (server) => {
+      registerValues(server, 'shop:type=Queue', { Depth: 250 });
+      const monitor = new GaugeMonitor();
+      monitor.addObservedObject('shop:type=Queue');
+      monitor.setObservedAttribute('Depth');
+      monitor.setThresholds(200, 100);
+      monitor.setNotifyHigh(true);
+      server.registerMBean(monitor, 'shop:type=Monitor');
+      monitor.start();
+      await new Promise((resolve) => monitor.addNotificationListener(resolve));
+      monitor.stop();
+    });
+    expect(event).toMatchObject({ level: 'warn', observedObject: 'shop:type=Queue', trigger: 200, derivedGauge: 250 });
   });
 
   it('masks items of user data that are named like secrets', async () => {
