@@ -113,6 +113,7 @@ describe('the client commands on a bridge', () => {
     'invoke a:b=c reset --target ',
     'list --jvm localhost:1 --target local',
     'list --url ftp://localhost',
+    'list --timeout 3',
   ])('exit 2 for "%s"', async (line) => {
     expect(await cli(...line.split(' '))).toMatchObject({ code: 2, stdout: '' });
   });

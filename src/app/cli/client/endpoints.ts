@@ -13,20 +13,20 @@ const PARALLEL_ENDPOINTS = 8;
 export type Outcome<T> = { readonly url: string } & ({ readonly value: T } | { readonly error: unknown });
 
 /** The servers that the flags name. Nothing is dialled yet. */
-export function endpointsOf(flags: ClientFlags): Endpoint[] {
-  if (flags.jvm !== undefined) return [new JvmEndpoint(flags.jvm, loginOf(flags, flags.jvm), flags.showSecrets)];
+export async function endpointsOf(flags: ClientFlags): Promise<Endpoint[]> {
+  if (flags.jvm !== undefined) return [new JvmEndpoint(flags.jvm, await loginOf(flags, flags.jvm), flags.showSecrets)];
   if (flags.showSecrets) throw new UsageError('--show-secrets needs --jvm. A bridge never shows secrets.');
   const urls = flags.url ?? [process.env.BEANBRIDGE_URL || DEFAULT_URL];
-  return urls.map((url) => new BridgeEndpoint(url, flags.target, loginOf(flags, url)));
+  return Promise.all(urls.map(async (url) => new BridgeEndpoint(url, flags.target, await loginOf(flags, url))));
 }
 
 /** Runs `work` on each server that the flags name. One that fails does not keep the others from their turn. */
-export function onEachConnection<T>(
+export async function onEachConnection<T>(
   flags: ClientFlags,
   work: (connection: MBeanServerConnection, endpoint: Endpoint) => Promise<T>,
   { oneByOne = false } = {},
 ): Promise<Outcome<T>[]> {
-  return mapLimited(endpointsOf(flags), oneByOne ? 1 : PARALLEL_ENDPOINTS, (endpoint) =>
+  return mapLimited(await endpointsOf(flags), oneByOne ? 1 : PARALLEL_ENDPOINTS, (endpoint) =>
     endpoint
       .use((connection) => work(connection, endpoint))
       .then(

@@ -1,6 +1,5 @@
 import { readSecretFile } from '../../../support/text-file.js';
 import type { TlsOptions } from '../../../support/tls-options.js';
-import { positiveDuration } from '../../config/fields.js';
 import { UsageError } from '../usage.js';
 import type { ClientFlags } from './options.js';
 
@@ -19,17 +18,18 @@ function tlsOf({ tls, caFile, certFile, keyFile, serverName, insecure }: ClientF
   return tls || Object.values(options).some(Boolean) ? options : undefined;
 }
 
-function timeoutOf({ timeout }: ClientFlags): number | undefined {
-  const parsed = positiveDuration.optional().safeParse(timeout);
+async function timeoutOf({ timeout }: ClientFlags): Promise<number | undefined> {
+  if (timeout === undefined) return undefined;
+  const parsed = (await import('../../config/fields.js')).positiveDuration.safeParse(timeout);
   if (!parsed.success) throw new UsageError(`--timeout ${parsed.error.issues[0]?.message}`);
   return parsed.data;
 }
 
 /** A bridge's credentials in the environment never go to a JVM, nor a JVM's to a bridge. */
-export function loginOf(flags: ClientFlags, url: string): Login {
+export async function loginOf(flags: ClientFlags, url: string): Promise<Login> {
   const { env } = process;
   const isJvm = flags.jvm !== undefined;
-  const shared = { tls: tlsOf(flags), timeout: timeoutOf(flags) };
+  const shared = { tls: tlsOf(flags), timeout: await timeoutOf(flags) };
   if (flags.tokenFile) return { ...shared, token: readSecretFile(flags.tokenFile) };
 
   const username = flags.username ?? (isJvm ? env.BEANBRIDGE_TARGET_USERNAME : undefined);

@@ -24,7 +24,7 @@ function lineOf(event: EventJson, url: string | undefined): string {
 
 /** Prints events until it is interrupted, has printed `--count` of them, or has no server left. */
 export async function watch(pattern: ObjectName | undefined, flags: WatchFlags): Promise<void> {
-  const endpoints = endpointsOf(flags);
+  const endpoints = await endpointsOf(flags);
   const stop = new AbortController();
   setMaxListeners(0, stop.signal);
   for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());

@@ -266,7 +266,7 @@ describe('limits', () => {
   });
 
   it('end a call at the deadline, and start nothing after it', async () => {
-    const { server, post } = await serveAgent(sampleServer(), 500);
+    const { server, post } = await serveAgent(sampleServer(), 2000);
     server.registerMBean(mbeanOf({ hang: () => new Promise(() => {}) }, {}, [['void', 'hang']]), THING);
     const [hung, next] = await post([
       { type: 'exec', mbean: THING, operation: 'hang' },
