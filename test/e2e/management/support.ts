@@ -38,6 +38,6 @@ export async function followEvents(url: string, headers: Record<string, string>)
     for await (const chunk of response.body!.pipeThrough(new TextDecoderStream())) text += chunk;
   };
   const ended = read().catch(() => {});
-  const all = () => [...text.matchAll(/^data: ?(.*)\n/gm)].map(([, json]) => JSON.parse(json));
+  const all = () => [...text.matchAll(/^data: ?(.*)\r?\n/gm)].map(([, json]) => JSON.parse(json));
   return { all, events: (type: string) => all().filter((event) => event.type === type), ended };
 }
