@@ -1,9 +1,10 @@
-import { InstanceNotFoundException } from '../../jmx/errors.js';
+import { InstanceNotFoundException, IOException } from '../../jmx/errors.js';
 import type { MBeanInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { log } from '../../support/log.js';
 import { untilAborted } from '../../support/promises.js';
 import { BatchRun, type Job } from './batch-run.js';
+import { UnreadableValueError } from './errors.js';
 import type { Session } from './session.js';
 
 const RETRY_MS = 60_000;
@@ -86,7 +87,8 @@ export class Catalog {
         this.#retryAt.delete(key);
         if (this.#outdated?.has(key) || answer instanceof InstanceNotFoundException) return;
         if (!(answer instanceof Error)) return void this.#infos.set(key, answer as MBeanInfo);
-        this.#retryAt.set(key, performance.now() + RETRY_MS);
+        const isPassing = answer instanceof IOException && !(answer instanceof UnreadableValueError);
+        this.#retryAt.set(key, isPassing ? 0 : performance.now() + RETRY_MS);
         if (hasFailedBefore) return;
         log.warn(`An MBean is left out, as it gives no metadata: ${answer.message}`, {
           mbean: String(name),

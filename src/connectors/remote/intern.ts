@@ -11,17 +11,19 @@ function exactly(_key: string, value: unknown): unknown {
   return isInexact ? { [typeof value]: String(value) } : value;
 }
 
-/**
- * Gives one object for all equal data, across all connections, for as long as anything holds it.
- * `finish` makes that object from the first of them.
- */
-export function intern<Data, T extends object>(data: Data, finish: (data: Data) => T): T {
-  const digest = createHash('sha256').update(JSON.stringify(data, exactly)).digest('base64');
+/** Gives one object for each key, across all connections, for as long as anything holds it. */
+export function internBy<T extends object>(key: string | Buffer, make: () => T): T {
+  const digest = createHash('sha256').update(key).digest('base64');
   let shared = kept.get(digest)?.deref() as T | undefined;
   if (!shared) {
-    shared = finish(data);
+    shared = make();
     kept.set(digest, new WeakRef(shared));
     collected.register(shared, digest);
   }
   return shared;
+}
+
+/** Gives one object for all equal data. `finish` makes it from the first of them. */
+export function intern<Data, T extends object>(data: Data, finish: (data: Data) => T): T {
+  return internBy(JSON.stringify(data, exactly), () => finish(data));
 }

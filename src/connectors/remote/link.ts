@@ -41,14 +41,14 @@ export class Link {
     return this.#dialling.session;
   }
 
-  /** Runs `work` in the session. If that proves to be over and `mayRepeat` agrees, runs it again in a new one. */
-  async use<T>(work: (session: Session) => Promise<T>, mayRepeat = (_error: unknown) => true): Promise<T> {
+  /** Runs `work`, which changes nothing, in the session. If that proves to be over, runs it again in a new one. */
+  async read<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const session = await this.session();
     try {
       return await work(session);
     } catch (error) {
       const hangs = (error as Error | undefined)?.cause instanceof TimeoutError;
-      if (!session.ended.aborted || hangs || !mayRepeat(error)) throw error;
+      if (!session.ended.aborted || hangs) throw error;
       return work(await this.session());
     }
   }

@@ -77,6 +77,7 @@ export class RemoteListeners implements Audience {
     pattern: ObjectName,
     listener: (notification: Notification, sender: ObjectName) => unknown,
   ): Promise<NotificationSubscription> {
+    // A list of one, for the way in which it reports a listener that fails.
     const send = (sender: ObjectName, notification: Notification): void => {
       const list = new ListenerList();
       list.add(listener as NotificationListener, null, sender);

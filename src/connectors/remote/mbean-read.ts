@@ -3,7 +3,8 @@ import { AttributeNotFoundException, InstanceNotFoundException } from '../../jmx
 import type { ObjectName } from '../../jmx/object-name.js';
 import type { OpenType } from '../../jmx/open-type.js';
 import type { BatchRun, Job } from './batch-run.js';
-import { type Answer, type Question, type Reading, type Session, UnreadableValueError } from './session.js';
+import { UnreadableValueError } from './errors.js';
+import type { Answer, Question, Reading, Session } from './session.js';
 
 /** How a member is read. */
 type Way =

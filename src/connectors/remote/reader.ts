@@ -45,7 +45,7 @@ export class RemoteReader implements BulkReader {
 
   async update(signal: AbortSignal): Promise<MBeanChanges> {
     for (const read of this.#reads) read.clear();
-    const surveying = this.#link.use(async (session) => {
+    const surveying = this.#link.read(async (session) => {
       if (session.hungBatches >= MAX_HUNG_BATCHES) {
         throw new IOException(`${session.label} is not asked again while ${session.hungBatches} reads hang.`);
       }

@@ -12,7 +12,7 @@ import { RemoteListeners } from './listeners.js';
 import { parseListedNames } from './names.js';
 import { DEFAULT_OPERATION_TIMEOUT_MS, DEFAULT_TIMEOUT_MS } from './options.js';
 import { RemoteReader } from './reader.js';
-import { type Connector, type Question, type Reading, type Session, StaleSessionError } from './session.js';
+import type { Connector, Question, Reading, Session } from './session.js';
 import { Throttle } from './throttle.js';
 
 /** One MBean's name. Jolokia would answer a pattern with the values of many. */
@@ -146,12 +146,12 @@ export class RemoteConnection extends MBeanServerConnection {
   }
 
   #read<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    return this.#throttle.run(() => this.#link.use(work));
+    return this.#throttle.run(() => this.#link.read(work));
   }
 
-  /** A change is sent a second time only when the first surely did nothing. */
+  /** A change is never sent twice. The look at the metadata before it has already replaced a stale session. */
   #change<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    return this.#throttle.run(() => this.#link.use(work, (error) => error instanceof StaleSessionError));
+    return this.#throttle.run(() => this.#link.session().then(work));
   }
 
   #ask(question: Question): Promise<readonly (Reading | undefined)[]> {

@@ -76,16 +76,6 @@ export interface NotificationFeed {
   close(listeners: readonly RemoteListener[]): Promise<void>;
 }
 
-/** The request surely did nothing, because its session was over. It may be sent in a new one. */
-export class StaleSessionError extends IOException {
-  override readonly name = 'IOException';
-}
-
-/** A value cannot be brought over the wire, and each attempt spoils what is sent with it. */
-export class UnreadableValueError extends IOException {
-  override readonly name = 'IOException';
-}
-
 /** One login to one run of a server. What is known about its MBeans ends with it. */
 export abstract class Session {
   abstract readonly pace: Pace;

@@ -14,6 +14,8 @@ export interface Reply {
   readonly content: Content;
   /** The kind of return, and then the id by which a reply with stubs in it is acknowledged. */
   readonly header: Buffer;
+  /** The content as it was serialized. */
+  readonly bytes: Buffer;
 }
 
 interface Exchange {
@@ -99,9 +101,15 @@ export class CallSocket {
         const header = decoder.read();
         if (!(header instanceof Block)) throw new DecodeError('a reply has no header');
         const isException = header.bytes[0] === EXCEPTIONAL_RETURN;
+        const start = decoder.position;
         const content = isException || exchange.returnsValue ? decoder.read() : null;
         position = decoder.position;
-        wantsMore = exchange.take({ isException, content, header: header.bytes });
+        wantsMore = exchange.take({
+          isException,
+          content,
+          header: header.bytes,
+          bytes: bytes.subarray(start, position),
+        });
       }
     } catch (error) {
       if (error !== INCOMPLETE) return void exchange.finish(error);

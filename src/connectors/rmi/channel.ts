@@ -1,7 +1,6 @@
 import { IOException } from '../../jmx/errors.js';
 import { TimeoutError } from '../../support/promises.js';
-import { rootCauseText, toJmxError } from '../remote/java-errors.js';
-import { StaleSessionError, UnreadableValueError } from '../remote/session.js';
+import { rootCauseText, toJmxError, UnreadableValueError } from '../remote/errors.js';
 import { CallSocket, type Reply, SocketClosedError } from './call-socket.js';
 import { callHeader, type Method } from './calls.js';
 import { type Endpoint, openSocket } from './handshake.js';
@@ -12,6 +11,11 @@ import { formatAddress } from './url.js';
 import { exceptionOf } from './values/from-java.js';
 
 const MAX_IDLE_SOCKETS = 4;
+
+/** The JVM does not have the object that was called, or no longer. */
+export class NoSuchObjectError extends IOException {
+  override readonly name = 'IOException';
+}
 
 export interface CallOptions {
   readonly signal?: AbortSignal;
@@ -134,7 +138,7 @@ export class Channel {
     if (exception.name !== 'java.rmi.NoSuchObjectException' && !/^The client has been closed/.test(exception.message)) {
       return toJmxError(exception, classNames);
     }
-    const stale = new StaleSessionError(`${formatAddress(this.endpoint)} has restarted, or has ended the session.`);
+    const stale = new NoSuchObjectError(`${formatAddress(this.endpoint)} has restarted, or has ended the session.`);
     this.onLost(stale);
     return stale;
   }

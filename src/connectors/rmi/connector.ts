@@ -3,10 +3,10 @@ import { messageOf } from '../../support/errors.js';
 import { readSecretFile } from '../../support/text-file.js';
 import { type TlsConnectOptions, tlsConnectOptions } from '../../support/tls-options.js';
 import { type ConnectOptions, DEFAULT_TIMEOUT_MS } from '../remote/options.js';
-import { type Connector, type Session, StaleSessionError } from '../remote/session.js';
+import type { Connector, Session } from '../remote/session.js';
 import type { Reply } from './call-socket.js';
 import { METHODS, REGISTRY_ID, type Stub, stubOf } from './calls.js';
-import { Channel } from './channel.js';
+import { Channel, NoSuchObjectError } from './channel.js';
 import { type Endpoint, NEEDS_TLS, NoTlsError } from './handshake.js';
 import { NULL, string } from './serial/encoder.js';
 import { RmiSession } from './session.js';
@@ -89,7 +89,7 @@ export class RmiConnector implements Connector {
     } catch (error) {
       // By default a JVM secures its connector but not its registry, which is sent no login and no data.
       if (error instanceof NoTlsError) return this.#lookUp(attempt, undefined);
-      if (error instanceof StaleSessionError) {
+      if (error instanceof NoSuchObjectError) {
         throw this.#failure('it speaks RMI, but has no registry. Give the port of com.sun.management.jmxremote.port');
       }
       if (((error as Error).cause as Error | undefined)?.name !== 'java.rmi.NotBoundException') throw error;

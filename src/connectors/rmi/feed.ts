@@ -2,14 +2,9 @@ import { IOException } from '../../jmx/errors.js';
 import type { Notification } from '../../jmx/notifications.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { NAME_TYPE } from '../../jmx/types.js';
+import { UnreadableValueError } from '../remote/errors.js';
 import { parseListedNames } from '../remote/names.js';
-import {
-  type Delivery,
-  type ListenerId,
-  type NotificationFeed,
-  type RemoteListener,
-  UnreadableValueError,
-} from '../remote/session.js';
+import type { Delivery, ListenerId, NotificationFeed, RemoteListener } from '../remote/session.js';
 import { METHODS } from './calls.js';
 import { undecodable } from './channel.js';
 import { array, block, join, NULL, primitive } from './serial/encoder.js';

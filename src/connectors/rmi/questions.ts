@@ -1,5 +1,7 @@
 import type { ObjectName } from '../../jmx/object-name.js';
+import { internBy } from '../remote/intern.js';
 import type { Answer, Question, Reading } from '../remote/session.js';
+import type { Reply } from './call-socket.js';
 import { METHODS, type Method } from './calls.js';
 import { undecodable } from './channel.js';
 import { array, join, NULL, string } from './serial/encoder.js';
@@ -59,9 +61,10 @@ function readingsOf(members: readonly string[], attributeList: Content): (Readin
   return readings;
 }
 
-export function answerOf({ kind, members }: Question, content: Content): Answer {
+export function answerOf({ kind, members }: Question, { content, bytes }: Reply): Answer {
   try {
-    if (kind === 'info') return infoOf(content);
+    // Thousands of MBeans send the same bytes, which need converting only once.
+    if (kind === 'info') return internBy(bytes, () => infoOf(content));
     return kind === 'attributes' ? readingsOf(members, content) : [readingOf(content, new Converter())];
   } catch (error) {
     return undecodable(error as Error);

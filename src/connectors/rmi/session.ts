@@ -77,7 +77,7 @@ export class RmiSession extends Session {
       questions.map((question) => [METHOD_BY_KIND[question.kind], argumentsOf(question)]),
       (outcome) => {
         const question = questions[next++]!;
-        return take(outcome instanceof Error ? outcome : answerOf(question, outcome.content));
+        return take(outcome instanceof Error ? outcome : answerOf(question, outcome));
       },
     );
   }

@@ -1,13 +1,7 @@
 import { type MBeanAttributeInfo, type MBeanOperationInfo, signatureText } from '../../../jmx/metadata.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
-import {
-  type Answer,
-  type NotificationFeed,
-  type Pace,
-  type Question,
-  Session,
-  UnreadableValueError,
-} from '../../remote/session.js';
+import { UnreadableValueError } from '../../remote/errors.js';
+import { type Answer, type NotificationFeed, type Pace, type Question, Session } from '../../remote/session.js';
 import { fromExact } from '../exact.js';
 import { stringifyJson } from '../json.js';
 import { JolokiaFeed } from './feed.js';

@@ -1,7 +1,7 @@
 import type { CompositeType, OpenType } from '../../../jmx/open-type.js';
 import { COMPOSITE_TYPE, javaType, STRING_TYPE, TABULAR_TYPE, type TabularData } from '../../../jmx/types.js';
+import { javaException } from '../../remote/errors.js';
 import { intern } from '../../remote/intern.js';
-import { javaException } from '../../remote/java-errors.js';
 import type { Reading } from '../../remote/session.js';
 import {
   asObject,

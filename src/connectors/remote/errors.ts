@@ -12,6 +12,11 @@ import {
   SecurityException,
 } from '../../jmx/errors.js';
 
+/** A value cannot be brought over the wire, and each attempt spoils what is sent with it. */
+export class UnreadableValueError extends IOException {
+  override readonly name = 'IOException';
+}
+
 const SAME_MEANING = new Map<string, typeof JMException>([
   ['javax.management.AttributeNotFoundException', AttributeNotFoundException],
   ['javax.management.InstanceNotFoundException', InstanceNotFoundException],
