@@ -164,6 +164,13 @@ export class NotificationBroadcasterSupport implements NotificationEmitter {
     return notification;
   }
 
+  /** @internal Uses up a sequence number, and tells so, when nobody would hear the notification that has it. */
+  skipIfUnheard(): boolean {
+    if (this.#listeners?.size) return false;
+    this.nextSequenceNumber();
+    return true;
+  }
+
   /** @internal */
   protected nextSequenceNumber(): number {
     return ++this.#sequenceNumber;

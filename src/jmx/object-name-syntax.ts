@@ -5,6 +5,8 @@ export type KeyProperty = readonly [key: string, value: string];
 export interface ParsedName {
   readonly domain: string;
   readonly properties: readonly KeyProperty[];
+  /** The same, in the order of their keys. */
+  readonly sorted: readonly KeyProperty[];
   readonly isPropertyListPattern: boolean;
 }
 
@@ -34,6 +36,27 @@ function endOfValue(text: string, start: number): number {
   return end + 1;
 }
 
+/** Names have few keys, and for so few, sorting by insertion costs a fraction of `Array.sort`. */
+const FEW_KEYS = 8;
+
+function sortByKey(properties: KeyProperty[]): KeyProperty[] {
+  if (properties.length > FEW_KEYS) return properties.sort((a, b) => (a[0] < b[0] ? -1 : 1));
+  for (let i = 1; i < properties.length; i++) {
+    const moved = properties[i]!;
+    let to = i;
+    for (; to > 0 && properties[to - 1]![0] > moved[0]; to--) properties[to] = properties[to - 1]!;
+    properties[to] = moved;
+  }
+  return properties;
+}
+
+function refuseRepeatedKey(text: string, sorted: readonly KeyProperty[]): void {
+  for (let i = 1; i < sorted.length; i++) {
+    const key = sorted[i]![0];
+    if (key === sorted[i - 1]![0]) throw malformed(text, `the key ${JSON.stringify(key)} is there twice`);
+  }
+}
+
 export function parseName(text: string): ParsedName {
   const colon = text.indexOf(':');
   if (colon < 0) throw malformed(text, 'it needs a domain and a colon, as in shop:type=Cache');
@@ -41,7 +64,6 @@ export function parseName(text: string): ParsedName {
   if (domain.includes('\n')) throw malformed(text, 'the domain holds a line break');
 
   const properties: KeyProperty[] = [];
-  const keys = new Set<string>();
   let isPropertyListPattern = false;
   for (let at = colon + 1; ; at++) {
     if (text[at] === '*' && !isPropertyListPattern) {
@@ -52,12 +74,15 @@ export function parseName(text: string): ParsedName {
       if (equals === at) throw unexpected(text, at, 'a key');
       if (text[equals] !== '=') throw unexpected(text, equals, '"="');
       const key = text.slice(at, equals);
-      if (keys.has(key)) throw malformed(text, `the key ${JSON.stringify(key)} is there twice`);
-      keys.add(key);
       at = endOfValue(text, equals + 1);
       properties.push([key, text.slice(equals + 1, at)]);
     }
-    if (at === text.length) return { domain, properties, isPropertyListPattern };
+    if (at === text.length) {
+      // A copy, because an array that grew keeps spare room, and names live long.
+      const inOrderGiven = properties.slice();
+      refuseRepeatedKey(text, sortByKey(properties));
+      return { domain, properties: inOrderGiven, sorted: properties, isPropertyListPattern };
+    }
     // The JDK takes whatever follows a closing quote for the comma.
     const followsQuote = text[at - 1] === '"' && at + 1 < text.length;
     if (text[at] !== ',' && !followsQuote)

@@ -5,12 +5,12 @@ import { isValuePattern, type KeyProperty, parseName, quote, unquote } from './o
 /** An `ObjectName`, or its text. */
 export type ObjectNameLike = ObjectName | string;
 
-function joinProperties(properties: readonly KeyProperty[]): string {
-  return properties.map(([key, value]) => `${key}=${value}`).join(',');
-}
+const WILDCARD = /[*?]/;
 
-function byKey([a]: KeyProperty, [b]: KeyProperty): number {
-  return a < b ? -1 : 1;
+function joinProperties(properties: readonly KeyProperty[]): string {
+  let text = '';
+  for (const property of properties) text += `${text && ','}${property[0]}=${property[1]}`;
+  return text;
 }
 
 /** The name of an MBean, `domain:key=value,…`, or a pattern of names. As in JMX, nothing is trimmed. */
@@ -31,8 +31,9 @@ export class ObjectName {
     this.domain = parsed.domain;
     this.keyProperties = parsed.properties;
     this.isPropertyListPattern = parsed.isPropertyListPattern;
-    this.canonicalName = this.#spell(this.canonicalKeyPropertyListString);
-    this.isPattern = this.isPropertyListPattern || this.isDomainPattern || this.isPropertyValuePattern;
+    this.canonicalName = this.#spell(joinProperties(parsed.sorted));
+    this.isPattern =
+      this.isPropertyListPattern || (WILDCARD.test(text) && (this.isDomainPattern || this.isPropertyValuePattern));
   }
 
   /** Gives a name as it is, and parses text. */
@@ -51,7 +52,7 @@ export class ObjectName {
   }
 
   get isDomainPattern(): boolean {
-    return /[*?]/.test(this.domain);
+    return WILDCARD.test(this.domain);
   }
 
   get isPropertyValuePattern(): boolean {
@@ -63,7 +64,8 @@ export class ObjectName {
   }
 
   get canonicalKeyPropertyListString(): string {
-    return joinProperties(this.keyProperties.toSorted(byKey));
+    const keys = this.canonicalName.slice(this.domain.length + 1);
+    return this.isPropertyListPattern ? keys.slice(0, -',*'.length) : keys;
   }
 
   getKeyProperty(key: string): string | undefined {

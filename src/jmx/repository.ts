@@ -21,8 +21,8 @@ export class Repository {
 
   add(registered: RegisteredMBean): void {
     const { domain, canonicalName } = registered.name;
-    const inDomain = this.#domains.get(domain) ?? new Map<string, RegisteredMBean>();
-    this.#domains.set(domain, inDomain.set(canonicalName, registered));
+    if (!this.#domains.has(domain)) this.#domains.set(domain, new Map());
+    this.#domains.get(domain)!.set(canonicalName, registered);
   }
 
   remove({ domain, canonicalName }: ObjectName): void {

@@ -91,7 +91,7 @@ export class MBeanServer extends MBeanServerConnection {
     } catch (error) {
       log.warn(`An MBean refused to drop its listeners: ${messageOf(error)}`, { mbean: String(registered.name) });
     }
-    this.#delegate.sendNotification({ type: MBEAN_UNREGISTERED, mbeanName: registered.name });
+    this.#announce(MBEAN_UNREGISTERED, registered.name);
     runHook('postDeregister', () => registered.mbean.postDeregister?.());
   }
 
@@ -231,11 +231,15 @@ export class MBeanServer extends MBeanServerConnection {
     return name;
   }
 
+  #announce(type: string, mbeanName: ObjectName): void {
+    if (!this.#delegate.skipIfUnheard()) this.#delegate.sendNotification({ type, mbeanName });
+  }
+
   #add(name: ObjectName, mbean: DynamicMBean, object: object): RegisteredMBean {
     const registered = new RegisteredMBean(name, mbean, object, ++this.#repository.lastSerial);
     if (mbean instanceof RequiredModelMBean) mbean.attach(name, this);
     this.#repository.add(registered);
-    this.#delegate.sendNotification({ type: MBEAN_REGISTERED, mbeanName: name });
+    this.#announce(MBEAN_REGISTERED, name);
     return registered;
   }
 }

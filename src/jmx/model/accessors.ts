@@ -34,6 +34,7 @@ export type Method = (...params: unknown[]) => unknown;
 
 /** The property of that name, inherited or not, but never one that every object has. */
 export function findProperty(object: object, key: string): PropertyDescriptor | undefined {
+  if (!(key in object)) return undefined;
   for (let owner: object | null = object; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
     const property = Object.getOwnPropertyDescriptor(owner, key);
     if (property) return key === 'constructor' && owner !== object ? undefined : property;
@@ -84,6 +85,8 @@ function memberNames(object: object | null): string[] {
 /** Finds the members of one resource, and notes each that is missing. */
 class Binder {
   readonly problems: string[] = [];
+  /** False while the accessors have covered every member, and the binding so fits any resource. */
+  hasSearchedResource = false;
 
   constructor(
     readonly info: MBeanInfo,
@@ -150,6 +153,7 @@ class Binder {
       const access = bind(target as object);
       return access && (((_: Resource, argument: never) => access(target as Resource, argument)) as Access);
     }
+    this.hasSearchedResource = true;
     if (this.resource) return bind(this.resource);
     return failing(() => new Error('there is no managed resource: call setManagedResource first'));
   }
@@ -163,7 +167,8 @@ class Binder {
 interface SharedBinding {
   readonly accessors: Accessors;
   readonly prototype: unknown;
-  readonly layout: string;
+  /** Undefined when it makes no difference. */
+  readonly layout: string | undefined;
   readonly binding: Binding;
 }
 
@@ -185,9 +190,10 @@ function layoutOf(resource: object | undefined): string {
 /** Binds every member, or names all that the resource lacks. Like resources share one binding. */
 export function bindResource(info: MBeanInfo, resource: object | undefined, accessors: Accessors): Binding {
   const prototype: unknown = resource && Object.getPrototypeOf(resource);
-  const layout = layoutOf(resource);
   const shared = resource ? lastBindings : lastEmptyBindings;
   const last = shared.get(info);
+  if (last?.accessors === accessors && last.layout === undefined) return last.binding;
+  const layout = layoutOf(resource);
   if (last?.accessors === accessors && last.prototype === prototype && last.layout === layout) return last.binding;
 
   const binder = new Binder(info, resource, accessors);
@@ -202,6 +208,6 @@ export function bindResource(info: MBeanInfo, resource: object | undefined, acce
       `This ${subject} does not fit ${info.className}. ${binder.problems.join(' ')}`,
     );
   }
-  shared.set(info, { accessors, prototype, layout, binding });
+  shared.set(info, { accessors, prototype, layout: binder.hasSearchedResource ? layout : undefined, binding });
   return binding;
 }

@@ -77,9 +77,7 @@ function makePlan(info: MBeanInfo): CachePlan {
 const plans = new WeakMap<MBeanInfo, CachePlan>();
 
 export function cachePlan(info: MBeanInfo): CachePlan {
-  const plan = plans.get(info) ?? makePlan(info);
-  plans.set(info, plan);
-  return plan;
+  return plans.get(info) ?? plans.set(info, makePlan(info)).get(info)!;
 }
 
 /** What an attribute without a getter holds until it is written: its `value` while that is current, else its `default`. */

@@ -48,16 +48,8 @@ export class Dispatcher {
     const binding = bindResource(info, resource, this.#accessors);
     const plan = cachePlan(info);
     approve?.();
-    // A descriptor's `value` counts when it is new. Later it must not undo a write.
-    const spent = resource === this.resource ? (this.#plan?.presets ?? []) : [];
     this.#cache = undefined;
-    for (const preset of plan.presets) {
-      if (spent.some((old) => isDeepStrictEqual(old, preset))) continue;
-      this.#cacheToFill.set(preset.key, preset.value, preset.storedAt);
-    }
-    for (const name of this.#held?.keys() ?? []) {
-      if (!isDeepStrictEqual(typedValueField(this.info, name), typedValueField(info, name))) this.#held!.delete(name);
-    }
+    if (plan.presets.length > 0 || this.#held) this.#takeValueFields(info, plan, resource === this.resource);
     this.info = info;
     this.resource = resource;
     this.#binding = binding;
@@ -191,6 +183,18 @@ export class Dispatcher {
   get #cacheToFill(): ValueCache {
     this.#cache ??= new ValueCache();
     return this.#cache;
+  }
+
+  /** A descriptor's `value` counts when it is new. Later it must not undo a write. */
+  #takeValueFields(info: MBeanInfo, { presets }: CachePlan, isSameResource: boolean): void {
+    const spent = isSameResource ? (this.#plan?.presets ?? []) : [];
+    for (const preset of presets) {
+      if (!spent.some((old) => isDeepStrictEqual(old, preset)))
+        this.#cacheToFill.set(preset.key, preset.value, preset.storedAt);
+    }
+    for (const name of this.#held?.keys() ?? []) {
+      if (!isDeepStrictEqual(typedValueField(this.info, name), typedValueField(info, name))) this.#held!.delete(name);
+    }
   }
 
   #positionOf(name: string, access: 'readable' | 'writable'): number {

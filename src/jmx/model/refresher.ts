@@ -22,8 +22,9 @@ export class Refresher {
     accessors: Accessors,
     previous?: Refresher,
   ): Refresher | undefined {
+    if (!resource) return undefined;
     const hook = accessors.refresh ?? textField(info.descriptor, 'refreshMethod') ?? 'refresh';
-    if (!resource || (typeof hook === 'string' && typeof resource[hook] !== 'function')) return undefined;
+    if (typeof hook === 'string' && typeof resource[hook] !== 'function') return undefined;
     return previous?.resource === resource && previous.hook === hook ? previous : new Refresher(resource, hook);
   }
 

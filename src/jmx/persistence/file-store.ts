@@ -1,7 +1,4 @@
-import { createHash } from 'node:crypto';
-import { mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { syncFolder, writeFileAtomically } from '../../support/atomic-write.js';
 import { codeOf, FileError, messageOf } from '../../support/errors.js';
 import { readTextFile } from '../../support/text-file.js';
 import type { AttributeValues } from '../connection.js';
@@ -23,6 +20,7 @@ const DISK_PROBLEMS: Readonly<Record<string, string>> = {
 
 /** Readable, and by its hash unique also where file names are short or ignore case. */
 function fileNameOf({ canonicalName }: ObjectName): string {
+  const { createHash } = process.getBuiltinModule('node:crypto'); // Loaded only where something is persisted.
   const hash = createHash('sha256').update(canonicalName).digest('hex').slice(0, 12);
   return `${canonicalName.replace(/[^\w.=,-]+/g, '_').slice(0, 100)}-${hash}.json`;
 }
@@ -53,11 +51,15 @@ function parse(text: string): AttributeValues {
   return convertEach(content.attributes, decodeValue);
 }
 
-async function makeFolder(folder: string): Promise<void> {
+async function writeDurably(file: string, text: string): Promise<void> {
+  const { mkdir } = await import('node:fs/promises');
+  const { syncFolder, writeFileAtomically } = await import('../../support/atomic-write.js');
+  const folder = dirname(file);
   const firstMade = await mkdir(folder, { recursive: true });
   // A new folder survives a power cut only once its parent is on disk.
   for (let made = folder; firstMade && made.length >= firstMade.length; made = dirname(made))
     await syncFolder(dirname(made));
+  await writeFileAtomically(file, text, OWNER_ONLY);
 }
 
 /** The default store: one JSON file for each MBean, replaced atomically. */
@@ -84,8 +86,7 @@ export class FileStore implements PersistenceStore {
     const file = this.#fileOf(key);
     try {
       const content = { version: VERSION, mbean: String(key.mbean), attributes: convertEach(values, encodeValue) };
-      await makeFolder(dirname(file));
-      await writeFileAtomically(file, `${JSON.stringify(content, null, 2)}\n`, OWNER_ONLY);
+      await writeDurably(file, `${JSON.stringify(content, null, 2)}\n`);
     } catch (cause) {
       throw new FileError({ file }, DISK_PROBLEMS[codeOf(cause) ?? ''] ?? messageOf(cause), { cause });
     }

@@ -48,7 +48,7 @@ export function ownPolicySaves({ descriptor }: MBeanInfo | MBeanAttributeInfo): 
 const persistentInfos = new WeakMap<MBeanInfo, boolean>();
 
 export function hasPersistPolicy(info: MBeanInfo): boolean {
-  const has = persistentInfos.get(info) ?? [info, ...info.attributes].some(ownPolicySaves);
-  persistentInfos.set(info, has);
-  return has;
+  return (
+    persistentInfos.get(info) ?? persistentInfos.set(info, [info, ...info.attributes].some(ownPolicySaves)).get(info)!
+  );
 }
