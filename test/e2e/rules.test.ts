@@ -31,7 +31,9 @@ rules:
     ['Jolokia', () => ['--jvm', tomcat.jolokia, '--rules', ruleFile(RULES)]],
   ])("gives its series beside the JVM's, through %s", async (_, flags) => {
     const { code, stdout, stderr } = await beanbridge(['scrape', ...flags()]);
-    expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+    expect(code).toBe(0);
+    // Only an attribute declared as Object has to be read to learn that it cannot be sent.
+    expect(stderr.split('\n').filter((line) => !line.includes('managedResource'))).toEqual(['']);
     const values = valuesOf(stdout);
     expect(values).toMatchObject({ tomcat_maxthreads: 200, 'tomcat_state{state="STARTED"}': 1 });
     expect(values['jvm_memory_max_bytes{area="heap"}']).toBe(values.heap_max_bytes);

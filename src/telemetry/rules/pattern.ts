@@ -5,12 +5,13 @@ import { parsePattern } from './regex/parse.js';
 import { anyRunOf, DOT, type RegexNode } from './regex/tree.js';
 import { forAnyValue, groupsWithValue } from './regex/value-reach.js';
 
-/** The kinds of value whose text has a known alphabet. A date is a number. */
-export type PlainKind = 'number' | 'boolean';
+/** The kinds of value whose text has a known alphabet. A date is a number, and a constant is an enum's. */
+export type PlainKind = 'number' | 'boolean' | 'constant';
 
 const ALPHABETS: Readonly<Record<PlainKind, CharSet>> = {
   number: CharSet.of('-0-9.ENaNInfinity'),
   boolean: CharSet.of('truefalse'),
+  constant: CharSet.of('a-zA-Z0-9_$\u00a0-\u2027\u202a-\u{10ffff}'),
 };
 
 /** The text of each group by Java's numbers, and an empty one for a group that took no part. */
@@ -74,7 +75,11 @@ export class Pattern {
     this.#regex = new RegExp(`^${source}$`, 'u');
     this.#positions = positions;
     this.#literals = literalsOf(tree);
-    this.reach = { number: this.#reachOf(tree, 'number', '0'), boolean: this.#reachOf(tree, 'boolean', 'true') };
+    this.reach = {
+      number: this.#reachOf(tree, 'number', '0'),
+      boolean: this.#reachOf(tree, 'boolean', 'true'),
+      constant: this.#reachOf(tree, 'constant', 'A'),
+    };
   }
 
   match(text: string): Groups | undefined {

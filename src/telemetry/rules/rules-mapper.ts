@@ -3,16 +3,15 @@ import type { MBeanAttributeInfo, MBeanInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { declaredOpenType, type OpenType } from '../../jmx/open-type.js';
 import { isSecret } from '../../jmx/secrets.js';
-import { javaType } from '../../jmx/types.js';
 import type { LabelPair } from '../mapping/labels.js';
 import type { Leaf, LeafMapping, Mapper, MBeanMapping, Output } from '../mapping/mapper.js';
 import type { Customizer, ExtraMetric } from './customizers.js';
 import { javaText } from './java-text.js';
-import { mayMatch } from './matching.js';
 import type { Naming, Rule } from './rule.js';
 import type { Selection } from './selection.js';
 import { Keys, Subject } from './subject.js';
 import { ValueMapper } from './value-mapper.js';
+import { mayGiveSample, whyNoSample } from './worth-reading.js';
 
 /** All that a rule file says about metrics. */
 export interface RuleSet {
@@ -28,9 +27,6 @@ interface Attribute extends ReadMember {
   readonly type: OpenType;
 }
 
-const COLLECTION = /^java\.util\.(\w+\.)*(\w*(Map|List|Set)|Collection|Properties|Hashtable)$/;
-/** Types under which a composite or a table may turn up. */
-const OPEN_ENDED = /^(java\.lang\.Object|java\.io\.Serializable|java\.util\.Optional|\w+)$/;
 const WHOLE_NUMBER: OpenType = { kind: 'simple', typeName: 'long' };
 /** Which attributes are read depends on the MBean's name, so there may be no end to the choices. */
 const MAX_CHOICES_PER_INFO = 1000;
@@ -63,8 +59,9 @@ class RuledMBean implements MBeanMapping {
   whyUnread(name: string): string {
     const attribute = this.attributes.find((candidate) => candidate.name === name);
     if (!attribute) return 'it is not an attribute';
-    const head = subjectOf(this.keys, attribute).head(false);
-    return this.mapper.whyHidden(this.name, attribute) ?? whyNoValue(attribute) ?? `no rule matches "${head}…"`;
+    return (
+      this.mapper.whyHidden(this.name, attribute) ?? whyNoSample(subjectOf(this.keys, attribute), attribute.info.type)
+    );
   }
 
   #contextLabels(values: readonly unknown[]): readonly LabelPair[] {
@@ -82,12 +79,6 @@ class RuledMBean implements MBeanMapping {
       return [name, { samples: fixed, explain }];
     });
   }
-}
-
-function whyNoValue({ info: { type } }: Attribute): string | undefined {
-  const { kind } = javaType(type);
-  const isUnseen = kind === 'array' || kind === 'name' || kind === 'char' || COLLECTION.test(type);
-  return isUnseen ? `rules never see a ${type}` : undefined;
 }
 
 /** Maps MBeans as jmx_exporter does under a rule file. */
@@ -109,7 +100,9 @@ export class RulesMapper implements Mapper {
     const { attributes, choices } = this.#sharedBy(info);
     const keys = Keys.of(name);
     const visible = attributes.filter((attribute) => !this.whyHidden(name, attribute));
-    const wanted = visible.filter((attribute) => !whyNoValue(attribute) && this.#mayGiveSample(keys, attribute));
+    const wanted = visible.filter((attribute) =>
+      mayGiveSample(this.#set.rules, subjectOf(keys, attribute), attribute.info.type),
+    );
     const choice = attributes.map((attribute) => Number(wanted.includes(attribute))).join('');
     if (choices.size >= MAX_CHOICES_PER_INFO) choices.clear();
     if (!choices.has(choice)) choices.set(choice, wanted);
@@ -131,20 +124,6 @@ export class RulesMapper implements Mapper {
   whyHidden(mbean: ObjectName, { name, info }: Attribute): string | undefined {
     if (!info.readable) return 'it cannot be read';
     return isSecret(info, mbean) ? 'it is secret' : this.#set.selection.whyExcluded(mbean, name);
-  }
-
-  /** Is false only if no value of the attribute can make a sample, so that it need not be read. */
-  #mayGiveSample(keys: Keys, attribute: Attribute): boolean {
-    const { rules } = this.#set;
-    const { kind } = javaType(attribute.info.type);
-    const subject = subjectOf(keys, attribute);
-    if (kind === 'boolean') return rules.some((rule) => mayMatch(rule, subject, 'boolean'));
-    if (kind === 'integer' || kind === 'real' || kind === 'date') {
-      return rules.some((rule) => mayMatch(rule, subject, 'number'));
-    }
-    if (kind === 'composite' || kind === 'tabular' || OPEN_ENDED.test(attribute.info.type)) return rules.length > 0;
-    // Tomcat, for one, declares some numbers as text.
-    return rules.some((rule) => rule.value || mayMatch(rule, subject, 'number') || mayMatch(rule, subject, 'boolean'));
   }
 
   #sharedBy(info: MBeanInfo): { attributes: Attribute[]; choices: Map<string, Attribute[]> } {

@@ -18,6 +18,7 @@ const ATOMS = String.raw`. . .* .+ (.*) \w \d \d \S \s : - 1 0 \. E N e true Siz
 const TEXTS = {
   number: ['0', '1', '10', '-1', '21', '1.0', '0.5', '1.0E7', '1.0E-4', 'NaN', 'Infinity', '-Infinity'],
   boolean: ['true', 'false'],
+  constant: ['A', 'NEW', 'e1', 'Size_0'],
 };
 
 /** The same mapping, but it reads every attribute and matches every value anew. */
@@ -55,7 +56,7 @@ describe('remembered matches', () => {
         if (error instanceof PatternError) continue;
         throw error;
       }
-      for (const kind of ['number', 'boolean'] as const) {
+      for (const kind of ['number', 'boolean', 'constant'] as const) {
         const { groups, mayMatch } = pattern.reach[kind];
         if (groups) proven++;
         for (const head of heads) {
@@ -156,10 +157,12 @@ describe('remembered matches', () => {
   });
 
   it('leave unread what no rule can match', async () => {
-    const values = { Size: 1, Other: 2, On: true, Label: 'x', Tags: ['a'], Usage: { used: 3 } };
-    const server = serverOf({ 'a:type=A': values });
+    const values = { Size: 1, Other: 2, On: true, Label: 'x', Tags: ['a'], Usage: { used: 3 }, State: 'UP' };
+    const server = serverOf({ 'a:type=A': values }, { State: 'app.State' });
     await scraperOf(server, mappingOf({ rules: [{ pattern: '<>Size: (\\d+)' }] }))();
-    expect(server.reads).toEqual(['Size', 'Usage']);
+    expect(server.reads.splice(0)).toEqual(['Size', 'Usage']);
+    await scraperOf(server, mappingOf({ rules: [{ pattern: '<>State: UP', value: 1 }] }))();
+    expect(server.reads).toEqual(['Label', 'Usage', 'State']);
   });
 
   describeWith(['corpus'], 'under the public Kafka rules', () => {
