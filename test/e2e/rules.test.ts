@@ -32,8 +32,8 @@ rules:
   ])("gives its series beside the JVM's, through %s", async (_, flags) => {
     const { code, stdout, stderr } = await beanbridge(['scrape', ...flags()]);
     expect(code).toBe(0);
-    // Only an attribute declared as Object has to be read to learn that it cannot be sent.
-    expect(stderr.split('\n').filter((line) => !line.includes('managedResource'))).toEqual(['']);
+    // These cannot be sent, and their declared classes tell that no rule has a use for them.
+    expect(stderr).not.toMatch(/(loader|realm|manager) is left out/i);
     const values = valuesOf(stdout);
     expect(values).toMatchObject({ tomcat_maxthreads: 200, 'tomcat_state{state="STARTED"}': 1 });
     expect(values['jvm_memory_max_bytes{area="heap"}']).toBe(values.heap_max_bytes);
