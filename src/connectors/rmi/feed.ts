@@ -4,11 +4,12 @@ import type { ObjectName } from '../../jmx/object-name.js';
 import { NAME_TYPE } from '../../jmx/types.js';
 import { UnreadableValueError } from '../remote/errors.js';
 import { parseListedNames } from '../remote/names.js';
+import { notificationOf } from '../remote/notification.js';
 import type { Delivery, ListenerId, NotificationFeed, RemoteListener } from '../remote/session.js';
 import { METHODS } from './calls.js';
 import { undecodable } from './channel.js';
 import { array, block, join, NULL, primitive } from './serial/encoder.js';
-import { asObject, type Content, itemsOf } from './serial/graph.js';
+import { asObject, type Content, itemsOf, type JavaObject } from './serial/graph.js';
 import type { RmiSession } from './session.js';
 import { boxed, objectName } from './values/classes.js';
 import { Converter } from './values/from-java.js';
@@ -27,19 +28,11 @@ function idOf(content: Content | undefined): number {
   return Number(asObject(content, 'a listener id').field('value'));
 }
 
-function notificationOf(content: Content | undefined): Notification {
-  const { userData, objectName: mbeanName, ...fields } = new Converter().fields(asObject(content, 'a notification'));
-  const isRegistration = asObject(content, 'a notification').isA('javax.management.MBeanServerNotification');
-  return {
-    ...fields,
-    type: String(fields.type ?? ''),
-    source: fields.source,
-    sequenceNumber: Number(fields.sequenceNumber),
-    timeStamp: Number(fields.timeStamp),
-    message: String(fields.message ?? ''),
-    ...(userData !== null && { userData }),
-    ...(mbeanName !== undefined && { [isRegistration ? 'mbeanName' : 'objectName']: mbeanName }),
-  };
+function fromSerialized(notification: JavaObject): Notification {
+  const fields = new Converter().fields(notification);
+  if (!notification.isA('javax.management.MBeanServerNotification')) return notificationOf(fields);
+  const { objectName: mbeanName, ...others } = fields;
+  return notificationOf({ ...others, mbeanName });
 }
 
 function fetchedOf(content: Content): Fetched {
@@ -49,7 +42,10 @@ function fetchedOf(content: Content): Fetched {
     next: Number(result.field('nextSequenceNumber')),
     notifications: itemsOf(result.field('targetedNotifications')).map((item) => {
       const targeted = asObject(item, 'a notification');
-      return { id: idOf(targeted.field('id')), notification: notificationOf(targeted.field('notif')) };
+      return {
+        id: idOf(targeted.field('id')),
+        notification: fromSerialized(asObject(targeted.field('notif'), 'a notification')),
+      };
     }),
   };
 }

@@ -4,6 +4,7 @@ import type { Notification } from '../../../jmx/notifications.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
 import { type CompositeData, isPlainObject } from '../../../jmx/types.js';
 import { parseListedNames } from '../../remote/names.js';
+import { notificationOf } from '../../remote/notification.js';
 import type { Delivery, ListenerId, NotificationFeed, RemoteListener } from '../../remote/session.js';
 import { fromExact } from '../exact.js';
 import type { JolokiaSession } from './session.js';
@@ -15,18 +16,9 @@ const POLL_MS = 250;
 const POLL_MS_PER_LISTENER = 1;
 const PULL = 'pull(java.lang.String,java.lang.String)';
 
-function notificationOf({ userData, mBeanName, ...fields }: CompositeData): Notification {
-  return {
-    ...fields,
-    type: String(fields.type ?? ''),
-    source: fields.source,
-    sequenceNumber: Number(fields.sequenceNumber),
-    timeStamp: Number(fields.timeStamp),
-    message: String(fields.message ?? ''),
-    ...(userData !== null && userData !== undefined && { userData }),
-    // Jolokia names a field after its getter, here getMBeanName.
-    ...(mBeanName !== undefined && { mbeanName: mBeanName }),
-  };
+/** Jolokia names each field after its getter, which for a registration is getMBeanName. */
+function fromPulled({ mBeanName, ...fields }: CompositeData): Notification {
+  return notificationOf(mBeanName === undefined ? fields : { ...fields, mbeanName: mBeanName });
 }
 
 /** Jolokia 2's notifications in pull mode, in which the agent keeps them between polls and counts what it drops. */
@@ -96,7 +88,7 @@ export class JolokiaFeed implements NotificationFeed {
       const pulled = (pulls[i]!.exact ? fromExact : fromUntyped)(resultOf(pulls[i]!));
       if (!isPlainObject(pulled)) return;
       const sent = Array.isArray(pulled.notifications) ? pulled.notifications.filter(isPlainObject) : [];
-      delivery.notifications.push(...sent.map((fields) => ({ id, notification: notificationOf(fields) })));
+      delivery.notifications.push(...sent.map((fields) => ({ id, notification: fromPulled(fields) })));
       if (!(Number(pulled.dropped) > 0)) return;
       delivery.lost += Number(pulled.dropped);
       delivery.lostBy.push(id);
