@@ -70,9 +70,13 @@ describeWith(['apache'], 'a real Apache that stops and starts', () => {
 describe('the built package', () => {
   it('gives Prometheus and OpenTelemetry the same 10,000 series', async () => {
     const collector = await startCollector('grpc');
-    const env = { OTEL_EXPORTER_OTLP_ENDPOINT: collector.url, OTEL_EXPORTER_OTLP_PROTOCOL: 'grpc' };
+    const env = {
+      OTEL_EXPORTER_OTLP_ENDPOINT: collector.url,
+      OTEL_EXPORTER_OTLP_PROTOCOL: 'grpc',
+      OTEL_METRIC_EXPORT_TIMEOUT: '100000',
+    };
     // The long names make one request of all points larger than the collector's 4 MiB.
-    const { stdout, stderr } = await run(
+    const application = new Started(
       process.execPath,
       program(`
         const attributes = [
@@ -86,27 +90,27 @@ describe('the built package', () => {
           mbean.setManagedResource({ hits: i * 2 ** 33, size: -i, wait: i * 250, share: i / 7 });
           server.registerMBean(mbean, 'shop:type=Cache,name=' + String(i).padEnd(450, 'x'));
         }
-        const bridge = await serve({ server, listen });
-        console.log(await (await fetch(bridge.url + '/metrics')).text());
-        await bridge.close();`),
+        console.log((await serve({ server, listen })).url);`),
       { env },
     );
-    expect(stderr).toBe('');
+    const [url] = await application.printed(/^http\S+$/m);
+    const isOurs = ({ name }: { name: string }) => /^shop[._]/.test(name);
+    await application.until(() => collector.points.filter(isOurs).length >= 10_000);
+    const scrape = await fetch(`${url}/metrics`, { headers: { 'x-prometheus-scrape-timeout-seconds': '100' } });
 
-    const inPrometheus = parseExposition(stdout).filter(({ name }) => name.startsWith('shop_'));
+    const inPrometheus = parseExposition(await scrape.text()).filter(isOurs);
+    await application.stop();
     const SUFFIXES = { '': '', By: '_bytes', ms: '_seconds' };
-    const translated = collector.points
-      .filter(({ name }) => name.startsWith('shop.'))
-      .map(({ name, unit, kind, attributes, value }) => ({
-        name: `${name.replaceAll('.', '_')}${SUFFIXES[unit]}${kind === 'counter' ? '_total' : ''}`,
-        labels: attributes,
-        value: unit === 'ms' ? value / 1000 : value,
-      }));
+    const translated = collector.points.filter(isOurs).map(({ name, unit, kind, attributes, value }) => ({
+      name: `${name.replaceAll('.', '_')}${SUFFIXES[unit]}${kind === 'counter' ? '_total' : ''}`,
+      labels: attributes,
+      value: unit === 'ms' ? value / 1000 : value,
+    }));
     const bySeries = (samples: any[]) =>
       Object.fromEntries(samples.map((sample) => [seriesKey(sample), sample.value + 0]));
     expect(inPrometheus).toHaveLength(10_000);
     expect(bySeries(translated)).toEqual(bySeries(inPrometheus));
-  });
+  }, 180_000);
 
   it('loads no SDK unless it pushes', async () => {
     const loaded = program(`

@@ -38,7 +38,7 @@ async function maskedContent({ captured, source, info, subjectInfo }: Waiting): 
   const masked = info
     ? await maskNotification(notification, source, infoOf)
     : (maskItems(notification) as Notification);
-  const { type: _type, source: _source, message, ...fields } = masked;
+  const { type: _type, source: _source, secret: _secret, message, ...fields } = masked;
   return { message, fields: fields as Content['fields'] };
 }
 
