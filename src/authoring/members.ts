@@ -76,8 +76,9 @@ export function methodSample(key: string, method: Method, get: Getter, hasSetter
   if (prefix === 'is') return () => false;
   if (hasSetter && !types.isAsyncFunction(method)) return get;
   const field = decapitalize(attribute);
+  const hiddenField = `_${field}`;
   return (resource) => {
-    const value: unknown = (findProperty(resource, `_${field}`) ?? findProperty(resource, field))?.value;
+    const value: unknown = (findProperty(resource, hiddenField) ?? findProperty(resource, field))?.value;
     // A getter often gives a summary of an object or a list, and seldom changes the type of a scalar.
     return typeof value === 'object' ? undefined : value;
   };

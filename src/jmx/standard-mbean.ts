@@ -100,13 +100,11 @@ function describe(
 
   const { methodsByOperation, ...features } = describeInterface(methods);
   const { interfaceName, ...whole } = options;
-  // An operation named refresh is the interface's own, and must not be called before each read.
-  const refreshMethod = methods.some(({ name }) => name === 'refresh') ? '' : undefined;
   const info = {
     ...whole,
     ...features,
     className: whole.className ?? implementation.constructor?.name ?? 'Object',
-    descriptor: { interfaceClassName: interfaceName, refreshMethod, ...whole.descriptor },
+    descriptor: { interfaceClassName: interfaceName, ...whole.descriptor },
   };
   const invokers = new Map<string, Invoker>();
   for (const [signature, method] of methodsByOperation) {

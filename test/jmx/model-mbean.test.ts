@@ -167,6 +167,25 @@ describe('caching', () => {
   });
 });
 
+it.each([
+  ['INFO', undefined, 1],
+  ['ACTION', undefined, 0],
+  ['ACTION_INFO', undefined, 0],
+  ['ACTION', 'refresh', 1],
+])(
+  'with an operation refresh of impact %s and refreshMethod %s, a read calls it %i times',
+  async (impact, refreshMethod, calls) => {
+    const info = {
+      descriptor: { refreshMethod },
+      attributes: [property('a', 'int')],
+      operations: [{ name: 'refresh', impact }],
+    };
+    const { get, resource } = managed({ a: 1, refresh: vi.fn() }, info);
+    await get('a');
+    expect(resource.refresh).toHaveBeenCalledTimes(calls);
+  },
+);
+
 describe('open types', () => {
   enum Level {
     Debug,

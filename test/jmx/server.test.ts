@@ -111,7 +111,7 @@ describe('StandardMBean', () => {
 
   it('never calls a listed operation by itself', async () => {
     const greeter = new Greeter();
-    const mbean = new StandardMBean(greeter, ['getLanguage', 'isolate', 'refresh']);
+    const mbean = new StandardMBean(greeter, ['getLanguage', 'isolate', { name: 'refresh', impact: 'ACTION' }]);
     await mbean.getAttribute('Language');
     expect([greeter.calls, mbean.getMBeanInfo().operations.length]).toEqual([0, 2]);
   });

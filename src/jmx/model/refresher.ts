@@ -6,6 +6,19 @@ import type { Accessors, Resource } from './accessors.js';
 /** A function, or the name of the resource's method. */
 type Hook = NonNullable<Accessors['refresh']> | string;
 
+const methodsByInfo = new WeakMap<MBeanInfo, string>();
+
+/** The name of the hook, or '' for none. A scrape must never act, so a `refresh` that is declared to act is no hook. */
+function refreshMethodOf(info: MBeanInfo): string {
+  let method = methodsByInfo.get(info);
+  if (method === undefined) {
+    const acts = info.operations.some(({ name, impact }) => name === 'refresh' && impact.startsWith('ACTION'));
+    method = textField(info.descriptor, 'refreshMethod') ?? (acts ? '' : 'refresh');
+    methodsByInfo.set(info, method);
+  }
+  return method;
+}
+
 /** Calls a resource's `refresh(signal)`, once for all who ask while it runs. */
 export class Refresher {
   #running: { done: Promise<void>; signal: AbortSignal } | undefined;
@@ -23,7 +36,9 @@ export class Refresher {
     previous?: Refresher,
   ): Refresher | undefined {
     if (!resource) return undefined;
-    const hook = accessors.refresh ?? textField(info.descriptor, 'refreshMethod') ?? 'refresh';
+    const method = refreshMethodOf(info);
+    if (method === '') return undefined;
+    const hook = accessors.refresh ?? method;
     if (typeof hook === 'string' && typeof resource[hook] !== 'function') return undefined;
     return previous?.resource === resource && previous.hook === hook ? previous : new Refresher(resource, hook);
   }
