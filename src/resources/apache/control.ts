@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { hostname, networkInterfaces } from 'node:os';
 import { codeOf, messageOf } from '../../support/errors.js';
 
@@ -36,7 +35,8 @@ export class Control {
   }
 
   /** Gives what the command printed. Throws when it fails or takes too long. */
-  run(operation: ControlOperation): Promise<string> {
+  async run(operation: ControlOperation): Promise<string> {
+    const { spawn } = await import('node:child_process');
     const [program, ...args] = this.#command.map((word) =>
       word.replaceAll('{operation}', operation).replaceAll('{host}', this.#host),
     );

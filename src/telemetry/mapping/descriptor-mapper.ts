@@ -80,13 +80,14 @@ export class TemplateMapping implements MBeanMapping {
   }
 
   #labels(recipe: LabelRecipe, { context }: Leaf, extra: readonly LabelPair[]): Labels {
-    const isShared = extra.length === 0 && recipe.attributes.length === 0;
-    if (isShared && recipe === this.#lastRecipe) return this.#lastLabels!;
-    const attributeValue = (attribute: string): unknown =>
-      context[this.context.findIndex(({ name }) => name === attribute)];
-    const labels = recipe.labels(this.#name, attributeValue, extra);
-    if (isShared) [this.#lastRecipe, this.#lastLabels] = [recipe, labels];
-    return labels;
+    if (extra.length > 0 || recipe.attributes.length > 0) {
+      return recipe.labels(this.#name, extra, new Map(this.context.map(({ name }, i) => [name, context[i]])));
+    }
+    if (recipe !== this.#lastRecipe) {
+      this.#lastRecipe = recipe;
+      this.#lastLabels = recipe.labels(this.#name, extra);
+    }
+    return this.#lastLabels!;
   }
 }
 

@@ -40,30 +40,30 @@ export class LabelRecipe {
   }
 
   /** `extra` holds the labels that come from inside the value. */
-  labels(name: ObjectName, attributeValue: (attribute: string) => unknown, extra: readonly LabelPair[]): Labels {
-    const pairs = new Map<string, string>();
-    const add = (label: string, value: string): void => {
-      let free = this.#validName(label);
-      while (pairs.has(free)) free = free === '_' ? 'key' : `${free}_`;
-      pairs.set(free, value);
-    };
-    if (!this.#droppedKeys.has('*')) {
-      for (const [key, value] of name.keyProperties) {
-        const text = keyText(value);
-        const isDropped =
-          this.#droppedKeys.has(key.trim()) || (this.#dropsByValue && this.#droppedKeys.has(`${key.trim()}=${text}`));
-        if (!isDropped) add(key, text);
-      }
+  labels(name: ObjectName, extra: readonly LabelPair[], attributes?: ReadonlyMap<string, unknown>): Labels {
+    const pairs: LabelPair[] = [];
+    for (const property of this.#droppedKeys.has('*') ? [] : name.keyProperties) {
+      const key = property[0].trim();
+      if (this.#droppedKeys.has(key)) continue;
+      const text = keyText(property[1]);
+      if (!(this.#dropsByValue && this.#droppedKeys.has(`${key}=${text}`))) this.#add(pairs, key, text);
     }
     for (const [label, template] of this.#added) {
       const fill = (_: string, isAttribute: string, source: string, lower?: string): string => {
-        const text = String((isAttribute ? attributeValue(source) : keyValue(name, source)) ?? '');
+        const text = String((isAttribute ? attributes?.get(source) : keyValue(name, source)) ?? '');
         return lower ? text.toLowerCase() : text;
       };
-      add(label, template.replace(PLACEHOLDER, fill));
+      this.#add(pairs, label, template.replace(PLACEHOLDER, fill));
     }
-    for (const [label, value] of extra) add(label, value);
-    return pairs.size === 0 ? Labels.NONE : new Labels([...pairs]);
+    for (const [label, value] of extra) this.#add(pairs, label, value);
+    return pairs.length === 0 ? Labels.NONE : new Labels(pairs);
+  }
+
+  /** A name that is taken gets underscores until it is free. */
+  #add(pairs: LabelPair[], label: string, value: string): void {
+    let free = this.#validName(label);
+    while (pairs.some((pair) => pair[0] === free)) free = free === '_' ? 'key' : `${free}_`;
+    pairs.push([free, value]);
   }
 
   #validName(label: string): string {

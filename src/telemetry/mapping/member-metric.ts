@@ -84,7 +84,7 @@ export class MemberMetric {
   }
 
   metricAt(words: readonly string[]): ScaledMetric {
-    const items = words.join('.');
+    const items = words.length === 0 ? '' : words.join('.');
     let scaled = this.#metrics.get(items);
     if (!scaled) {
       scaled = this.#build(items);

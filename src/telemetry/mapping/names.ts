@@ -21,7 +21,7 @@ export function validMetricName(name: string, output: Output): string {
 }
 
 export function validLabelName(name: string, output: Output): string {
-  if (output === 'otel') return name.trim() || '_';
+  if (output === 'otel') return name.trim().replace(/^(__proto__)?$/, '$&_');
   // Two leading underscores are Prometheus's own.
   return toAscii(name.trim())
     .replace(/\W+/g, '_')

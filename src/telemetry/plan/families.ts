@@ -14,6 +14,8 @@ class Family {
   isClashReported = false;
   /** Set when a shown series went, so that a clashing one may take its place. */
   #hasVacancy = false;
+  /** The shown series as a list, until they change. */
+  #list: Series[] | undefined;
 
   constructor(metric: Metric) {
     this.metric = metric;
@@ -21,6 +23,7 @@ class Family {
 
   add(series: Series): void {
     if (this.shown.size === 0) this.metric = series.metric;
+    this.#list = undefined;
     const key = keyOf(series);
     if (series.metric.kind === this.metric.kind && !this.shown.has(key)) this.shown.set(key, series);
     else this.clashing.add(series);
@@ -30,17 +33,18 @@ class Family {
     if (this.clashing.delete(series)) return;
     this.shown.delete(keyOf(series));
     this.#hasVacancy = true;
+    this.#list = undefined;
   }
 
-  current(round: number): FamilyPoints {
+  current(round: number, isComplete: boolean): FamilyPoints {
     if (this.#hasVacancy) {
       const waiting = [...this.clashing];
       this.clashing.clear();
       for (const series of waiting) this.add(series);
       this.#hasVacancy = false;
     }
-    const points: Series[] = [];
-    for (const series of this.shown.values()) if (series.round === round) points.push(series);
+    this.#list ??= [...this.shown.values()];
+    const points = isComplete ? this.#list : this.#list.filter((series) => series.round === round);
     const { metric } = this;
     if (this.clashing.size === 0) return { metric, points };
 
@@ -86,9 +90,9 @@ export class Families {
   }
 
   /** The families that got values in this round, one at a time so that the caller can pause. */
-  *current(round: number): Generator<FamilyPoints> {
+  *current(round: { readonly number: number; readonly written: number }): Generator<FamilyPoints> {
     for (const family of this.#byName.values()) {
-      const current = family.current(round);
+      const current = family.current(round.number, round.written === this.size);
       if (current.points.length > 0) yield current;
     }
   }

@@ -110,7 +110,7 @@ export class Plan {
     round.isOver = true;
 
     const families: FamilyPoints[] = [];
-    for (const family of failure ? [] : this.#state.families.current(round.number)) {
+    for (const family of failure ? [] : this.#state.families.current(round)) {
       families.push(family);
       if (pacer.isDue()) await pacer.pause();
     }

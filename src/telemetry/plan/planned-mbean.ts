@@ -8,6 +8,7 @@ import { Series } from './series.js';
 import {
   bindSamples,
   countSeries,
+  ignoresNumbers,
   MappedLeaf,
   release,
   type ValueNode,
@@ -76,7 +77,8 @@ export class PlannedMBean implements ValueSource {
       try {
         const value = read.read(member);
         const node = nodes[member];
-        if (typeof value === 'number' && node instanceof Series) node.set(value, round.number);
+        if (typeof value === 'number' && node instanceof Series) node.set(value, round);
+        else if (typeof value === 'number' && ignoresNumbers(node)) continue;
         else if (isThenable(value)) this.#collectLater(member, value, round);
         else this.#record(member, value, round);
       } catch (error) {
@@ -132,7 +134,7 @@ export class PlannedMBean implements ValueSource {
   #collectFixed(round: Round): void {
     this.#nodes[this.#size] ??= this.#bindFixed(round);
     const fixed = this.#nodes[this.#size] as MappedLeaf | undefined;
-    for (const [i, series] of fixed?.series.entries() ?? []) series.set(fixed!.constants[i]!, round.number);
+    for (const [i, series] of fixed?.series.entries() ?? []) series.set(fixed!.constants[i]!, round);
   }
 
   #bindFixed(round: Round): MappedLeaf | undefined {

@@ -3,6 +3,7 @@ import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import type { Leaf, LeafMapping, Step } from '../mapping/mapper.js';
 import type { Families } from './families.js';
+import type { Series } from './series.js';
 import type { ValueSource } from './value-tree.js';
 
 /** Why a value was left out of a collection. */
@@ -34,6 +35,8 @@ export class Round {
   readonly leftOut: Record<LeftOutReason, number> = { null: 0, error: 0, timeout: 0 };
   /** How many series each MBean lost to `maxSeries`. */
   readonly dropped = new Map<ListedMBean, number>();
+  /** How many of the plan's series have got a value. */
+  written = 0;
   /** Values that are on their way. */
   readonly pending: Promise<void>[] = [];
   /** Once the round is over, a value that arrives is not recorded. */
@@ -52,6 +55,11 @@ export class Round {
   /** How many more series the plan may hold. */
   get room(): number {
     return this.#state.maxSeries - this.families.size;
+  }
+
+  forget(series: Series): void {
+    if (series.round === this.number) this.written--;
+    this.families.remove(series);
   }
 
   drop(mbean: ListedMBean, count: number): undefined {

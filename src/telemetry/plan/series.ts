@@ -32,11 +32,15 @@ export class Series implements Point {
     return sameMetric && labels.text === this.labels.text && convert === this.convert && origin === this.origin;
   }
 
-  set(value: number, round: number): void {
-    const converted = this.convert ? this.convert(value) : value;
-    if (converted === undefined) return;
-    this.value = converted;
+  set(value: number, round: { readonly number: number; written: number }): void {
+    if (this.convert === undefined) this.value = value;
+    else {
+      const converted = this.convert(value);
+      if (converted === undefined) return;
+      this.value = converted;
+    }
     this.exact = undefined;
-    this.round = round;
+    if (this.round !== round.number) round.written++;
+    this.round = round.number;
   }
 }

@@ -9,7 +9,8 @@ import { Series } from './series.js';
 /** What a plan remembers about a value's shape: a bare series for a plain number, which is nearly always. */
 export type ValueNode = Series | MappedLeaf | Group;
 
-export type LeafKind = 'number' | 'boolean' | 'string' | 'date' | 'other';
+const LEAF_KINDS = ['number', 'boolean', 'string', 'date', 'other'] as const;
+type LeafKind = (typeof LEAF_KINDS)[number];
 
 export class MappedLeaf {
   constructor(
@@ -36,6 +37,9 @@ export interface ValueSource {
 const MAX_DEPTH = 16;
 const NO_PATH: readonly Step[] = [];
 
+/** For a leaf that gives no series, whatever its value. */
+const UNMAPPED = Object.fromEntries(LEAF_KINDS.map((kind) => [kind, new MappedLeaf(kind, undefined, [], [])]));
+
 function kindOf(value: unknown): LeafKind {
   const type = typeof value;
   if (type === 'number' || type === 'bigint') return 'number';
@@ -49,18 +53,24 @@ function seriesOf(node: ValueNode | undefined): readonly Series[] {
 }
 
 export function countSeries(node: ValueNode | undefined): number {
-  return seriesOf(node).length;
+  return node === undefined ? 0 : seriesOf(node).length;
 }
 
 export function release(node: ValueNode | undefined, round: Round): undefined {
-  for (const series of seriesOf(node)) round.families.remove(series);
+  for (const series of seriesOf(node)) round.forget(series);
   return undefined;
 }
 
 function write(series: Series, value: unknown, round: Round): void {
   const number = value instanceof Date ? value.getTime() / 1000 : Number(value);
-  series.set(number, round.number);
+  series.set(number, round);
   if (typeof value === 'bigint' && series.value === number) series.exact = value;
+}
+
+function addSeries(sample: Sample, mbean: ListedMBean, round: Round): Series {
+  const series = new Series(sample, mbean);
+  round.families.add(series);
+  return series;
 }
 
 /** Makes the series of newly mapped samples. One that the old node had too is kept, and so is its history. */
@@ -70,14 +80,12 @@ export function bindSamples(
   mbean: ListedMBean,
   round: Round,
 ): Series[] {
+  if (old === undefined) return samples.map((sample) => addSeries(sample, mbean, round));
   const spare = seriesOf(old);
   const kept = samples.map((sample) => spare.find((series) => series.isFor(sample)));
-  for (const series of spare) if (!kept.includes(series)) round.families.remove(series);
+  for (const series of spare) if (!kept.includes(series)) round.forget(series);
   return samples.map((sample, i) => {
-    if (kept[i] && kept.indexOf(kept[i]) === i) return kept[i];
-    const series = new Series(sample, mbean);
-    round.families.add(series);
-    return series;
+    return kept[i] && kept.indexOf(kept[i]) === i ? kept[i] : addSeries(sample, mbean, round);
   });
 }
 
@@ -85,6 +93,11 @@ function rowKey(index: readonly unknown[]): string {
   return index.length === 1 && typeof index[0] === 'string'
     ? index[0]
     : inspect(index, { depth: 4, maxStringLength: null });
+}
+
+/** Whether the node is that of numbers which give no series, so that a warm scrape can pass them by. */
+export function ignoresNumbers(node: ValueNode | undefined): boolean {
+  return node === UNMAPPED.number;
 }
 
 /** Walks one member's open value, writes its numbers, and brings the remembered shape up to date. */
@@ -150,8 +163,11 @@ export class ValueRecorder {
       release(old, round);
       return round.drop(source.mbean, samples.length);
     }
+    const isPlain = kind === 'number' && !holdsFor && samples.length === 1 && samples[0]!.constant === undefined;
+    if (isPlain && !old) return addSeries(samples[0]!, source.mbean, round);
+    if (samples.length === 0 && !holdsFor && !old) return UNMAPPED[kind];
     const series = bindSamples(samples, old, source.mbean, round);
-    if (kind === 'number' && !holdsFor && samples.length === 1 && samples[0]!.constant === undefined) return series[0];
+    if (isPlain) return series[0];
     return new MappedLeaf(
       kind,
       holdsFor,

@@ -1,10 +1,12 @@
 import { Pacer } from '../../support/pacer.js';
+import { pack, viewOf, writePacked } from '../../support/packed-text.js';
 import type { FamilyPoints, Metric, MetricKind, Point } from '../mapping/mapper.js';
 
 const LINES_PER_SLICE = 512;
-/** More than the longest double takes, with its line break. */
+/** More than the longest double or long takes, with the space before it and the line break. */
 const NUMBER_ROOM = 32;
 const ZERO = 48;
+const SPACE = 32;
 const LINE_FEED = 10;
 
 const TYPE_NAMES: Readonly<Record<MetricKind, string>> = {
@@ -16,7 +18,8 @@ const TYPE_NAMES: Readonly<Record<MetricKind, string>> = {
   untyped: 'untyped',
 };
 
-function numberText(value: number): string {
+function numberText(value: number, exact: bigint | undefined): string {
+  if (exact !== undefined && Math.abs(value) <= 2 ** 64) return String(exact);
   return value === Infinity ? '+Inf' : value === -Infinity ? '-Inf' : String(value);
 }
 
@@ -42,11 +45,13 @@ export class Exposition {
   readonly #isOpenMetrics: boolean;
   readonly #names = new Set<string>();
   #buffer: Buffer;
+  #view: DataView;
   #length = 0;
 
   constructor(isOpenMetrics: boolean, expectedBytes = 0) {
     this.#isOpenMetrics = isOpenMetrics;
     this.#buffer = Buffer.allocUnsafeSlow(Math.ceil(expectedBytes * 1.05) + 8192);
+    this.#view = viewOf(this.#buffer);
   }
 
   /** Adds families. One whose name is already there is left out, since a repeat would spoil the whole scrape. */
@@ -82,26 +87,21 @@ export class Exposition {
   }
 
   #writePoints(points: readonly Point[], from: number, to: number): void {
-    let metric: Metric | undefined;
-    let name: Uint8Array = Buffer.alloc(0);
+    let metric = points[from]!.metric;
+    let name = pack(metric.name);
     for (let i = from; i < to; i++) {
       const point = points[i]!;
       if (point.metric !== metric) {
-        if (point.metric.name !== metric?.name) name = Buffer.from(point.metric.name);
+        if (point.metric.name !== metric.name) name = pack(point.metric.name);
         metric = point.metric;
       }
-      const labels = point.labels.bytes;
-      const exact = point.exact === undefined ? undefined : String(point.exact);
-      const buffer = this.#reserve(name.length + labels.length + NUMBER_ROOM + (exact?.length ?? 0));
-      let at = this.#length;
-      buffer.set(name, at);
-      buffer.set(labels, at + name.length);
-      at += name.length + labels.length;
+      const labels = point.labels.packed;
+      const buffer = this.#reserve((name.length + labels.length) * 8 + NUMBER_ROOM);
+      let at = writePacked(this.#view, writePacked(this.#view, this.#length, name), labels);
+      buffer[at++] = SPACE;
       const { value } = point;
-      at =
-        value >= 0 && (value | 0) === value
-          ? writeSmallInteger(buffer, at, value | 0)
-          : writeAscii(buffer, at, exact ?? numberText(value));
+      if (value >= 0 && (value | 0) === value) at = writeSmallInteger(buffer, at, value | 0);
+      else at = writeAscii(buffer, at, numberText(value, point.exact));
       buffer[at] = LINE_FEED;
       this.#length = at + 1;
     }
@@ -116,6 +116,7 @@ export class Exposition {
       const larger = Buffer.allocUnsafeSlow((this.#length + bytes) * 2);
       this.#buffer.copy(larger, 0, 0, this.#length);
       this.#buffer = larger;
+      this.#view = viewOf(larger);
     }
     return this.#buffer;
   }

@@ -3,7 +3,7 @@ import { log } from '../../support/log.js';
 import { withTimeout } from '../../support/promises.js';
 import { Labels } from '../mapping/labels.js';
 import type { FamilyPoints, Metric, MetricKind } from '../mapping/mapper.js';
-import { DEFAULT_SCRAPE_TIMEOUT_MS, readingTime } from './scrape-handler.js';
+import { DEFAULT_READ_MS } from './scrape-handler.js';
 import type { FamilySource } from './scraper.js';
 
 /** The part of a prom-client `Registry` that is used, so that prom-client need not be installed. */
@@ -105,7 +105,7 @@ export function joinRegistry(registry: PromClientRegistry, source: FamilySource)
   };
 
   const refresh = (): Promise<void> =>
-    source(readingTime(DEFAULT_SCRAPE_TIMEOUT_MS), async (families) => {
+    source(DEFAULT_READ_MS, async (families) => {
       removeAdded();
       const isTaken = (name: string): boolean => registry.getSingleMetric(name) !== undefined;
       const free = isJoined ? families.filter(({ metric }) => !isTaken(metric.name)) : [];

@@ -1,27 +1,38 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { acceptsGzip, type Format, negotiateFormat } from './negotiation.js';
 
 /** Prometheus's own default. */
-export const DEFAULT_SCRAPE_TIMEOUT_MS = 10_000;
+const DEFAULT_SCRAPE_TIMEOUT_MS = 10_000;
 const LONGEST_SCRAPE_TIMEOUT_MS = 600_000;
 /** A client that has not taken its answer by then is cut off, so that it cannot hold memory for ever. */
 const SEND_TIMEOUT_MS = 60_000;
+
+/** Up to this size, zipping takes less than handing it to another thread. */
+const ZIPPED_IN_PLACE = 32 * 1024;
 
 /** Writes one answer, and reads for no longer than `readMs`. */
 export type Scrape = (format: Format, readMs: number) => Promise<Buffer>;
 
 /** How long to read, so that there is time left to encode and send. */
-export function readingTime(timeoutMs: number): number {
+function readingTime(timeoutMs: number): number {
   return timeoutMs - Math.min(1000, timeoutMs * 0.2);
 }
+
+export const DEFAULT_READ_MS = readingTime(DEFAULT_SCRAPE_TIMEOUT_MS);
 
 function scrapeTimeout(request: IncomingMessage): number {
   const ms = Number(request.headers['x-prometheus-scrape-timeout-seconds']) * 1000;
   return ms > 0 ? Math.min(ms, LONGEST_SCRAPE_TIMEOUT_MS) : DEFAULT_SCRAPE_TIMEOUT_MS;
+}
+
+async function zip(plain: Buffer): Promise<Buffer> {
+  const { gzip, gzipSync } = await import('node:zlib');
+  // The fastest level is a third of the work, for an answer that is a sixth larger.
+  const options = { level: 1, chunkSize: Math.max(4096, plain.length >> 3) };
+  return plain.length <= ZIPPED_IN_PLACE ? gzipSync(plain, options) : promisify(gzip)(plain, options);
 }
 
 export function sendText(
@@ -48,10 +59,7 @@ export async function answerScrape(request: IncomingMessage, response: ServerRes
     const plain = await scrape(format, readingTime(scrapeTimeout(request)));
     if (response.destroyed) return;
     const isZipped = acceptsGzip(request.headers['accept-encoding']);
-    // The fastest level is a third of the work, for an answer that is a sixth larger.
-    const body = isZipped
-      ? await promisify(gzip)(plain, { level: 1, chunkSize: Math.max(1024, plain.length >> 3) })
-      : plain;
+    const body = isZipped ? await zip(plain) : plain;
     response.setTimeout(SEND_TIMEOUT_MS, () => response.destroy());
     response.writeHead(200, {
       'content-type': format.contentType,
