@@ -17,6 +17,8 @@ export interface Caller {
   readonly isRevoked: boolean;
   /** Without a member: whether the caller has the right for any member of the MBean. */
   may(right: Right, target: string, mbean: ObjectName, member?: string): boolean;
+  /** Whether the caller has any right at all on the target. */
+  mayUse(target: string): boolean;
 }
 
 /** A caller's request, as far as the guard and the audit log need it. */

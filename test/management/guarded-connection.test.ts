@@ -43,6 +43,13 @@ describe('rights', () => {
     expect([may('invoke', 'web-1'), may('invoke', 'db-1'), may('invoke', 'local')]).toEqual([true, false, false]);
   });
 
+  it('tells on which targets the caller has any right', async () => {
+    const { visit, reload } = await guarded([{ target: 'web-*', invoke: ['graceful'] }, { read: [] }]);
+    expect(['web-1', 'db-1', 'local'].filter(visit.caller.mayUse)).toEqual(['web-1']);
+    reload(EVERYTHING, 'another token');
+    expect(visit.caller.mayUse('web-1')).toBe(false);
+  });
+
   it('lists, counts and describes only what the caller has a right to', async () => {
     const { connection } = await guarded(NARROW);
     expect((await connection.queryNames()).map(String)).toEqual([POOL]);

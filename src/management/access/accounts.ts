@@ -1,6 +1,5 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
-import type { Caller } from '../caller.js';
-import { type AllowRule, compileRules } from './rules.js';
+import { type AllowRule, compileRules, type Rights } from './rules.js';
 import { normalizeSubject } from './subject.js';
 
 export type Credential =
@@ -14,10 +13,9 @@ export interface AccountInit {
   readonly allow: readonly AllowRule[];
 }
 
-export interface Account {
+export interface Account extends Rights {
   readonly name: string;
   readonly id: string;
-  readonly may: Caller['may'];
 }
 
 export interface User extends Account {
@@ -74,7 +72,7 @@ export class Accounts {
     const account = {
       name,
       id: digestOf(name, credential).toString('hex'),
-      may: compileRules(allow, this.#mainTarget),
+      ...compileRules(allow, this.#mainTarget),
     };
     const refuseShared = (what: string, other: Account | undefined): void => {
       if (!other) return;

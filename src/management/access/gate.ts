@@ -118,6 +118,7 @@ export class Gate {
         return current() === undefined;
       },
       may: (...question) => current()?.may(...question) ?? false,
+      mayUse: (target) => current()?.mayUse(target) ?? false,
     };
   }
 }

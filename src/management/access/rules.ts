@@ -15,8 +15,10 @@ export interface AllowRule {
 
 export const FULL_RIGHTS: readonly AllowRule[] = [{ target: '*', read: ['*'], write: ['*'], invoke: ['*'] }];
 
+export type Rights = Pick<Caller, 'may' | 'mayUse'>;
+
 /** What no rule allows is refused. */
-export function compileRules(rules: readonly AllowRule[], mainTarget: string): Caller['may'] {
+export function compileRules(rules: readonly AllowRule[], mainTarget: string): Rights {
   const matchers = (patterns: readonly string[] = []): ((name: string) => boolean)[] =>
     patterns.map((pattern) => wildcard(pattern));
   const compiled = rules.map((rule) => ({
@@ -26,11 +28,13 @@ export function compileRules(rules: readonly AllowRule[], mainTarget: string): C
     write: matchers(rule.write),
     invoke: matchers(rule.invoke),
   }));
-  return (right, target, mbean, member) =>
+  const may: Rights['may'] = (right, target, mbean, member) =>
     compiled.some(
       (rule) =>
         rule[right].some((matches) => member === undefined || matches(member)) &&
         rule.coversTarget(target) &&
         rule.mbeans.apply(mbean),
     );
+  const granting = compiled.filter(({ read, write, invoke }) => read.length + write.length + invoke.length > 0);
+  return { may, mayUse: (target) => granting.some((rule) => rule.coversTarget(target)) };
 }

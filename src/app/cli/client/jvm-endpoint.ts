@@ -9,7 +9,7 @@ import type { Endpoint, Watch } from './endpoint.js';
 import type { Login } from './login.js';
 
 /** What the user may do is the JVM's to decide. */
-const USER: Caller = { name: 'you', id: 'command', isRevoked: false, may: () => true };
+const USER: Caller = { name: 'you', id: 'command', isRevoked: false, may: () => true, mayUse: () => true };
 
 /** A JVM that the command talks to itself. */
 export class JvmEndpoint implements Endpoint {
