@@ -1,33 +1,9 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import { codeOf } from '../../support/errors.js';
-import { packageVersion } from '../../support/package-files.js';
-import { addCheckCommand } from './check.js';
-import { addClientCommands } from './client/commands.js';
-import { addDashboardCommand } from './dashboard.js';
-import { addDescriptorCommands } from './descriptor.js';
-import { addGenerateCommand } from './generate.js';
 import { logPlainly, printError } from './logging.js';
-import { addScrapeCommand } from './scrape.js';
-import { addServeCommand } from './serve.js';
+import { createProgram } from './program.js';
 import { UsageError } from './usage.js';
-
-function createProgram(): Command {
-  const program = new Command('beanbridge')
-    .description('MBeans from Node, Apache httpd and JVMs as metrics, events and operations.')
-    .version(packageVersion())
-    .showHelpAfterError('Add --help to see how it is used.')
-    .exitOverride();
-  addServeCommand(program);
-  addScrapeCommand(program);
-  addCheckCommand(program);
-  addClientCommands(program);
-  addDashboardCommand(program);
-  const descriptor = program.command('descriptor').description('show, convert and generate XML descriptors');
-  addDescriptorCommands(descriptor);
-  addGenerateCommand(descriptor);
-  return program;
-}
 
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.write('', resolve));

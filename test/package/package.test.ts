@@ -1,0 +1,181 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { scrapeUrl } from '../support/exposition.js';
+import { ROOT, tempFolder } from '../support/files.js';
+import { describeWith } from '../support/needs.js';
+import { run, Started } from '../support/processes.js';
+import { startApache } from '../support/servers.js';
+import { readApi } from './api-report.js';
+
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+
+async function succeed(cwd: string, command: string, ...args: string[]) {
+  const { code, stdout, stderr } = await run(command, args, { cwd });
+  expect(code, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+const install = (cwd: string, ...names: string[]) =>
+  succeed(cwd, 'npm', 'install', '--engine-strict', '--no-audit', '--no-fund', ...names);
+
+const USE = `
+  const server = lib.MBeanServerFactory.getPlatformMBeanServer();
+  server.registerMBean(lib.introspect({ items: 3 }), 'shop:type=Cart');
+  const bridge = await lib.serve({ listen: '127.0.0.1:0' });
+  const text = await (await fetch(bridge.url + '/metrics')).text();
+  await bridge.close();
+  const service = new lib.XMLService();
+  const info = await service.createMBeanInfoFromXMLFile(require.resolve('beanbridge/descriptors/apache.xml'), 'id=ApacheServer');
+`;
+
+const PROJECT = {
+  'package.json': '{ "name": "user", "private": true }',
+  'both.mjs': `
+    import assert from 'node:assert';
+    import { createRequire } from 'node:module';
+    import * as lib from 'beanbridge';
+    import { MBeanMetricProducer } from 'beanbridge/otel';
+    const require = createRequire(import.meta.url);
+    assert.deepEqual(process.eventNames().filter((name) => /^SIG/.test(String(name))), []);
+    assert.deepEqual(Object.keys(require('beanbridge')).filter((name) => !(name in lib)), []);
+    ${USE}
+    assert.equal(require('beanbridge').MBeanServerFactory.getPlatformMBeanServer(), server);
+    assert.equal(require('beanbridge/otel').MBeanMetricProducer, MBeanMetricProducer);
+    console.log(text.match(/^shop_cart.*/m)[0], info.className);`,
+  'jest.test.js': `
+    const lib = require('beanbridge');
+    test('serves', async () => { ${USE} expect([text, info.className]).toEqual([expect.stringContaining('shop_cart_items 3'), 'Apache']); }, 60000);`,
+  ...Object.fromEntries(
+    ['typed.mts', 'typed.cts'].map((file) => [
+      file,
+      `import { MAttribute, MBean, MBeans, MBeanServerFactory, MOperation, PrometheusExporter, serve } from 'beanbridge';
+      import { MBeanMetricProducer } from 'beanbridge/otel';
+      @MBean('shop:type=Cache,name=#{name}')
+      class Cache {
+        @MAttribute({ metricType: 'counter' }) hits = 2;
+        constructor(readonly name: string) {}
+        @MOperation({ impact: 'ACTION' }) clear(): void {}
+      }
+      MBeans.registerMBeanFor(new Cache('users'));
+      const server = MBeanServerFactory.getPlatformMBeanServer();
+      new MBeanMetricProducer(server, { include: ['shop:*'] });
+      // @ts-expect-error a misspelt key
+      const wrong = () => serve({ lissen: ':1' });
+      new PrometheusExporter(server).scrape().then((text) => console.log(String(text)));`,
+    ]),
+  ),
+};
+
+let tarball: string;
+let packed: string[];
+let project: string;
+
+beforeAll(async () => {
+  const folder = tempFolder();
+  const output = await succeed(ROOT, 'npm', 'pack', '--json', '--pack-destination', folder);
+  const [{ filename, files }] = JSON.parse(output.slice(output.search(/^\[/m)));
+  [tarball, packed] = [join(folder, filename), files.map(({ path }) => path)];
+  project = tempFolder(PROJECT);
+  await install(project, tarball);
+});
+
+async function expectMainJob(cwd: string) {
+  const apache = await startApache();
+  const bridge = new Started(
+    join(cwd, 'node_modules/.bin/beanbridge'),
+    ['serve', '--listen', '127.0.0.1:0', '--apache', apache.url],
+    { cwd },
+  );
+  const [, url] = await bridge.printed(/Listening on ([^\s"]+)/);
+  expect((await scrapeUrl(`${url}/metrics`)).apache_up).toBe(1);
+  const assets = [...(await (await fetch(url)).text()).matchAll(/(?:src|href)="(?!data:)([^"]+)"/g)].map(
+    ([, path]) => new URL(path, url),
+  );
+  expect(assets.length).toBeGreaterThan(1);
+  for (const asset of assets) expect((await fetch(asset)).status, String(asset)).toBe(200);
+  expect(await bridge.stop()).toBe(0);
+}
+
+describeWith(['apache'], 'the installed command serves Apache and the console', () => {
+  it('from the tarball', async () => {
+    await expectMainJob(project);
+    expect(await succeed(project, 'npx', 'beanbridge', '--version')).toBe(`${manifest.version}\n`);
+  });
+
+  it('from a git URL', async () => {
+    const fromGit = tempFolder({ 'package.json': PROJECT['package.json'] });
+    await install(fromGit, `git+file://${ROOT}#${(await succeed(ROOT, 'git', 'rev-parse', 'HEAD')).trim()}`);
+    await expectMainJob(fromGit);
+  });
+});
+
+describe('the installed library', () => {
+  it('is one and the same from ESM and CommonJS', async () => {
+    expect(await succeed(project, process.execPath, 'both.mjs')).toBe('shop_cart_items 3 Apache\n');
+  });
+
+  it('says what to install when the generator lacks the compiler', async () => {
+    const { code, stderr } = await run('npx', ['beanbridge', 'descriptor', 'generate', 'typed.mts'], { cwd: project });
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/npm install.*typescript/)]);
+  });
+
+  it('works under Jest, and from TypeScript with its types', async () => {
+    await install(project, 'jest@29', `typescript@${manifest.devDependencies.typescript}`, '@types/node@20');
+    await succeed(project, 'npx', 'jest');
+    await succeed(
+      project,
+      'npx',
+      'tsc',
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2022',
+      '--types',
+      'node',
+      'typed.mts',
+      'typed.cts',
+    );
+    for (const file of ['typed.mjs', 'typed.cjs'])
+      expect(await succeed(project, process.execPath, file)).toContain('shop_cache_hits_total{name="users"} 2');
+  });
+});
+
+describe('the package', () => {
+  it('holds only what users need', () => {
+    const wanted =
+      /^(dist\/.*\.(m?js|d\.m?ts|html|css|svg)|(descriptors|dashboards|schemas)\/[^/]+|package\.json|README\.md|LICENSE)$/;
+    expect(packed.filter((path) => !wanted.test(path) || /\.test\./.test(path))).toEqual([]);
+  });
+
+  it('is clean to publint and to arethetypeswrong', async () => {
+    await succeed(ROOT, 'npx', 'publint', 'run', '--strict', tarball);
+    await succeed(ROOT, 'npx', 'attw', tarball, '--exclude-entrypoints', './package.json');
+  });
+
+  it('depends on exactly what it loads', () => {
+    const dist = join(ROOT, 'dist');
+    const files = (readdirSync(dist, { recursive: true }) as string[]).filter(
+      (file) => file.endsWith('.js') && !file.startsWith('console'),
+    );
+    const loaded = files.flatMap((file) =>
+      [...readFileSync(join(dist, file), 'utf8').matchAll(/require\(["'](?!node:)((?:@[\w-]+\/)?[\w-]+)/g)].map(
+        ([, name]) => name,
+      ),
+    );
+    expect([...new Set(loaded)].sort()).toEqual(
+      Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).sort(),
+    );
+  });
+
+  it('has the API of its report, documented and without any', async () => {
+    const dist = join(ROOT, 'dist');
+    const { report, undocumented } = readApi(dist, {
+      beanbridge: join(dist, 'index.d.ts'),
+      'beanbridge/otel': join(dist, 'otel.d.ts'),
+    });
+    await expect(report).toMatchFileSnapshot(join(ROOT, 'test/package/api-report.md'));
+    expect([undocumented, report.match(/.*\bany\b.*/g)]).toEqual([[], null]);
+  });
+});
