@@ -9,7 +9,7 @@ import { describeWith } from '../../support/needs.js';
 import { freePort, run } from '../../support/processes.js';
 import { CACHE, CONTROL, forwardTo, open, readerOf, startTestJvm, type TestJvm } from '../support/jvm.js';
 
-const LEASE_MS = 1000;
+const LEASE_MS = 2000;
 const TYPES = 'java:type=Types';
 
 async function makeCertificates(folder: string) {
@@ -281,7 +281,7 @@ describeWith(['tomcat', 'openssl'], 'JMX over RMI', () => {
       await listening.close();
     });
 
-    it('leaves no socket, timer, listener or session behind after 1,000 reconnects', async () => {
+    it('leaves no socket, listener or session behind after 1,000 reconnects', async () => {
       const proxy = await forwardTo(jvm.ports[0]);
       const flapping = await connect(proxy.address);
       const heard: string[] = [];
