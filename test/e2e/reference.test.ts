@@ -34,7 +34,8 @@ async function expectSection(page: string, mark: string, content: string) {
 }
 
 function keysOf(schema: any, path: string): string[][] {
-  if (schema.anyOf) return schema.anyOf.flatMap((branch) => keysOf(branch, path));
+  const branches = schema.anyOf ?? schema.oneOf;
+  if (branches) return branches.flatMap((branch) => keysOf(branch, path));
   if (schema.items) return keysOf(schema.items, `${path}[]`);
   if (schema.additionalProperties?.properties) return keysOf(schema.additionalProperties, `${path}.NAME`);
   return Object.entries<any>(schema.properties ?? {}).flatMap(([key, own]) => {

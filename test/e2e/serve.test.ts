@@ -111,7 +111,7 @@ describe('check', () => {
 it.each([
   [['serv'], 2, /Did you mean serve/],
   [['serve', '--apache', 'a', '--jvm', 'b'], 2, /cannot be used with/],
-  [['serve', '--listen', 'nine'], 2, /--listen must be HOST:PORT/],
+  [['serve', '--listen', 'nine'], 2, /--listen: must be HOST:PORT/],
   [['scrape', '--apache', 'ftp://x'], 2, /--apache: not an HTTP URL/],
   [['scrape', '--config', 'nowhere.yaml'], 1, /nowhere.yaml: there is no such file/],
   [['scrape', '--target', 'locl'], 1, /Did you mean "local"/],

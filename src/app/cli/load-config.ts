@@ -11,7 +11,7 @@ function parseFlag(flag: string, keys: object): Config {
   try {
     return parseConfig(keys);
   } catch (error) {
-    throw new UsageError(`${flag} ${error instanceof ConfigError ? error.problem : messageOf(error)}`);
+    throw new UsageError(`${flag}: ${error instanceof ConfigError ? error.problem : messageOf(error)}`);
   }
 }
 

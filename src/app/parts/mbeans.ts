@@ -88,7 +88,7 @@ export class MBeansPart implements BridgePart {
     this.#switchTo([]);
   }
 
-  /** Registering can still fail, on a hook or a damaged state file, and then the MBeans from before come back. */
+  /** Registering can still fail, in a hook or for want of a store, and then the MBeans from before come back. */
   #switchTo(next: readonly ConfiguredMBean[], mayUndo = true): void {
     const before = this.#registered;
     for (const { name } of before.filter((own) => !next.includes(own))) {

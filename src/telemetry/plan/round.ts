@@ -86,8 +86,8 @@ export class Round {
     const key = `${source.mbean.info.className}.${name}`;
     if (this.tracer || reported.has(key) || reported.size >= MAX_REPORTED) return;
     reported.add(key);
-    // Every JVM has attributes that it does not support, such as the thresholds of some memory pools.
-    const level = /UnsupportedOperation|not supported/.test(why) ? 'debug' : 'warn';
+    // Every JVM has attributes that it does not support or cannot send, and nobody can mend those.
+    const level = /UnsupportedOperation|not supported|NotSerializable/.test(why) ? 'debug' : 'warn';
     log[level](`${name} is left out of the metrics: ${why}`, { mbean: String(source.mbean.name) });
   }
 }
