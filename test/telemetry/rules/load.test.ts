@@ -25,7 +25,7 @@ describe('loading a rule file', () => {
     ['rules:\n- pattern: (?:(a)|b)+\n  name: x$1', /:3:3: Using group 1 is not supported/],
   ])('refuses %j', (text, message) => expect(() => load(text)).toThrow(message));
 
-  it.each(String.raw`\Ga \X (?U)a \p{InGreek} \N{DASH} (a)?\1 (?i)(a)\1 (?<=a++)b (|a)* a{2}{3}`.split(' '))(
+  it.each(String.raw`\Ga \X (?U)a \p{InGreek} \N{DASH} (a)?\1 (?i)(a)\1 (?<=a++)b (?<=a*b*)c (|a)* a{2}{3}`.split(' '))(
     'refuses the pattern %s, with its place',
     (pattern) => expect(() => load({ rules: [{ pattern }] })).toThrow(/rules\.yaml:2:5: /),
   );

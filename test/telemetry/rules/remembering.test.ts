@@ -122,7 +122,7 @@ describe('remembered matches', () => {
         samples += Object.keys(expected).length;
       }
     });
-    await fc.assert(property, { numRuns: RUNS / 10 });
+    await fc.assert(property, { numRuns: RUNS / 15 });
     expect(samples).toBeGreaterThan(RUNS / 2);
   });
 

@@ -69,6 +69,19 @@ function checkBackreferences(node: RegexNode, known: readonly number[]): void {
   }
 }
 
+function checkLookbehind(nodes: readonly RegexNode[]): void {
+  // JavaScript matches it from right to left.
+  if (nodes.some(({ kind }) => kind === 'atomic' || kind === 'backreference')) {
+    throw new PatternError(
+      'A lookbehind with an atomic group, possessive repetition or backreference is not supported',
+    );
+  }
+  // Java's count of how far to look back overflows.
+  if (nodes.filter((node) => node.kind === 'repeat' && node.max === Infinity).length > 1) {
+    throw new PatternError('A lookbehind with two open repetitions is not supported: bound them, as in {0,50}');
+  }
+}
+
 /** Throws a `PatternError` if JavaScript might find another match than Java. */
 export function checkSameMatches(tree: RegexNode): void {
   checkBackreferences(tree, []);
@@ -85,13 +98,7 @@ export function checkSameMatches(tree: RegexNode): void {
     ) {
       throw new PatternError('Repeating a group that may match nothing is not supported here: make it match something');
     }
-    // JavaScript matches a lookbehind from right to left.
-    const isLookbehind = node.kind === 'look' && node.isBehind;
-    if (isLookbehind && nodesOf(node).some(({ kind }) => kind === 'atomic' || kind === 'backreference')) {
-      throw new PatternError(
-        'A lookbehind with an atomic group, possessive repetition or backreference is not supported',
-      );
-    }
+    if (node.kind === 'look' && node.isBehind) checkLookbehind(nodesOf(node));
   }
 }
 

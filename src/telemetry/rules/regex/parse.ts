@@ -94,7 +94,7 @@ class Parser {
 
   #lineStart(): RegexNode {
     const afterBreak = this.#scanner.has('d') ? '(?<=\\n)' : `(?<=${BREAK})${NOT_INSIDE_CRLF}`;
-    return { kind: 'anchor', at: 'start', source: this.#scanner.has('m') ? `^|${afterBreak}(?!$)` : '^' };
+    return { kind: 'anchor', at: 'start', source: this.#scanner.has('m') ? `(?:^|${afterBreak})(?!$)` : '^' };
   }
 
   #lineEnd(ofAnyLine: boolean): RegexNode {
