@@ -77,8 +77,10 @@ function checkLookbehind(nodes: readonly RegexNode[]): void {
     );
   }
   // Java's count of how far to look back overflows.
-  if (nodes.filter((node) => node.kind === 'repeat' && node.max === Infinity).length > 1) {
-    throw new PatternError('A lookbehind with two open repetitions is not supported: bound them, as in {0,50}');
+  const open = nodes.filter((node) => node.kind === 'repeat' && node.max === Infinity).length;
+  const branches = nodes.some((node) => node.kind === 'choice' || (node.kind === 'repeat' && node.body.kind !== 'set'));
+  if (open > (branches ? 0 : 1)) {
+    throw new PatternError('An open repetition in this lookbehind is not supported: bound it, as in {0,50}');
   }
 }
 
