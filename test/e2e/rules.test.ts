@@ -73,5 +73,6 @@ rules:
     const text = await explained(config({}));
     expect(text).toMatch(/items: .+\n +\w+ shop_cart_items\n/i);
     expect(text).toMatch(/state: no series: it is text/i);
+    expect(text).not.toContain('beanbridge:type=Bridge');
   });
 });

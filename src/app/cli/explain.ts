@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { explain, type Outcome } from '../../telemetry/plan/explain.js';
+import { HEALTH_PATTERN } from '../health.js';
 import type { Target } from '../targets/target.js';
 import { printable } from './logging.js';
 
@@ -20,11 +21,13 @@ async function print(lines: readonly string[]): Promise<void> {
 }
 
 /** Prints what became of each attribute of each MBean, in the order of their names. */
-export async function printExplanation({ connection, mapping }: Target): Promise<void> {
+export async function printExplanation({ connection, mapping, kind }: Target): Promise<void> {
   const explanations = await explain(connection, mapping, 'prometheus');
   const byName = new Map(explanations.map(({ mbean, outcomes }) => [String(mbean.name), outcomes]));
   const mapper = mapping.createMapper('prometheus');
-  const unwanted = (await connection.queryNames()).filter((name) => !mapper.accepts(name)).map(String);
+  // The bridge's own MBeans give their series apart from any target's.
+  const names = (await connection.queryNames()).filter((name) => kind !== 'local' || !HEALTH_PATTERN.apply(name));
+  const unwanted = names.filter((name) => !mapper.accepts(name)).map(String);
 
   for (const name of [...byName.keys(), ...unwanted].sort()) {
     const lines = byName.get(name)?.flatMap(outcomeLines) ?? ['  no series: it is not included, or it is excluded'];
