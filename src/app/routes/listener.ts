@@ -13,8 +13,17 @@ import { addConsoleRoutes } from './console.js';
 import { addEventRoutes } from './events.js';
 import { addJolokiaRoutes } from './jolokia.js';
 import { addMetricRoutes } from './metrics.js';
+import { addSurveyRoutes } from './survey.js';
 
-const ROUTES = [addMetricRoutes, addJolokiaRoutes, addEventRoutes, addAlertRoutes, addApiRoutes, addConsoleRoutes];
+const ROUTES = [
+  addMetricRoutes,
+  addJolokiaRoutes,
+  addEventRoutes,
+  addAlertRoutes,
+  addApiRoutes,
+  addSurveyRoutes,
+  addConsoleRoutes,
+];
 
 function holdsRoundedInteger(value: unknown, depth = 0): boolean {
   if (typeof value === 'number') return Number.isInteger(value) && !Number.isSafeInteger(value);

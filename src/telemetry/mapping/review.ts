@@ -2,7 +2,7 @@ import type { MBeanInfo } from '../../jmx/metadata.js';
 import { cachePlan } from '../../jmx/model/cache-plan.js';
 import { ObjectName } from '../../jmx/object-name.js';
 import { quoteIfNeeded } from '../../jmx/object-name-syntax.js';
-import { javaType } from '../../jmx/types.js';
+import { COMPOSITE_TYPE, javaType } from '../../jmx/types.js';
 import { TemplateMapping } from './descriptor-mapper.js';
 import type { Leaf, MetricKind, Step } from './mapper.js';
 import { MBeanTemplate } from './mbean-template.js';
@@ -58,9 +58,10 @@ export function reviewMetrics(mbean: {
   );
   const seen = new Map<string, string>();
 
-  const metrics = template.metrics.flatMap(({ member, infoLabel, states }, position) => {
+  const metrics = template.metrics.flatMap(({ member, fields, infoLabel, states }, position) => {
     const type = info.attributes.find((attribute) => attribute === member)?.type ?? 'double';
-    const leaf = likelyLeaf(type, infoLabel !== undefined || states !== undefined);
+    const hasItems = fields.text('name')?.includes('{item}');
+    const leaf = likelyLeaf(hasItems ? COMPOSITE_TYPE : type, infoLabel !== undefined || states !== undefined);
     const [sample] = mapping.mapLeaf({ ...leaf, member: position, type: undefined, context }).samples.slice(-1);
     if (!sample) return [];
     const series = (sample.metric.name + sample.labels.text).replaceAll(ANY_ITEM, UNKNOWN);

@@ -2,6 +2,13 @@ import type { ListedMBean } from '../../jmx/bulk-read.js';
 import type { Labels } from '../mapping/labels.js';
 import type { Metric, Point, Sample } from '../mapping/mapper.js';
 
+/** Shared by all series of a plan that have equal labels. */
+export interface Identity {
+  readonly text: string;
+  users: number;
+  lastSeen: number;
+}
+
 /** One time series. It is the same object in every collection, for as long as its MBean gives it. */
 export class Series implements Point {
   readonly metric: Metric;
@@ -9,6 +16,8 @@ export class Series implements Point {
   readonly convert: Sample['convert'];
   readonly origin: unknown;
   readonly mbean: ListedMBean;
+  /** Set for as long as the series is in its plan. */
+  identity: Identity | undefined = undefined;
   value = Number.NaN;
   exact: bigint | undefined = undefined;
   /** The collection in which it last got a value. In any other it is left out. */

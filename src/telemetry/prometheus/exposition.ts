@@ -1,6 +1,7 @@
 import { Pacer } from '../../support/pacer.js';
 import { pack, viewOf, writePacked } from '../../support/packed-text.js';
 import type { FamilyPoints, Metric, MetricKind, Point } from '../mapping/mapper.js';
+import { allocate } from './buffers.js';
 
 const LINES_PER_SLICE = 512;
 /** More than the longest double or long takes, with the space before it and the line break. */
@@ -50,7 +51,7 @@ export class Exposition {
 
   constructor(isOpenMetrics: boolean, expectedBytes = 0) {
     this.#isOpenMetrics = isOpenMetrics;
-    this.#buffer = Buffer.allocUnsafeSlow(Math.ceil(expectedBytes * 1.05) + 8192);
+    this.#buffer = allocate(expectedBytes);
     this.#view = viewOf(this.#buffer);
   }
 
@@ -113,13 +114,22 @@ export class Exposition {
 
   #reserve(bytes: number): Buffer {
     if (this.#length + bytes > this.#buffer.length) {
-      const larger = Buffer.allocUnsafeSlow((this.#length + bytes) * 2);
+      const larger = allocate((this.#length + bytes) * 1.5);
       this.#buffer.copy(larger, 0, 0, this.#length);
       this.#buffer = larger;
       this.#view = viewOf(larger);
     }
     return this.#buffer;
   }
+}
+
+/** A guess from one line of each family, for when there is no earlier answer to go by. */
+export function estimateBytes(families: readonly FamilyPoints[]): number {
+  const lineBytes = ({ metric, labels }: Point): number => metric.name.length + labels.text.length + 16;
+  return families.reduce(
+    (sum, { points }) => sum + (points[0] ? points.length * lineBytes(points.at(-1)!) : 0) + 200,
+    0,
+  );
 }
 
 function escapeHelp(help: string): string {

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { promisify } from 'node:util';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+import { recycle } from './buffers.js';
 import { acceptsGzip, type Format, negotiateFormat } from './negotiation.js';
 
 /** Prometheus's own default. */
@@ -68,6 +69,7 @@ export async function answerScrape(request: IncomingMessage, response: ServerRes
       vary: 'Accept, Accept-Encoding',
       ...(isZipped && { 'content-encoding': 'gzip' }),
     });
+    if (isZipped) recycle(plain);
     response.end(body);
   } catch (error) {
     log.error(`A scrape failed: ${messageOf(error)}`);

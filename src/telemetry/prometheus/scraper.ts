@@ -1,6 +1,6 @@
 import { Labels } from '../mapping/labels.js';
 import type { FamilyPoints, Metric } from '../mapping/mapper.js';
-import { Exposition } from './exposition.js';
+import { Exposition, estimateBytes } from './exposition.js';
 import type { Scrape } from './scrape-handler.js';
 
 /** Gives its families to `use` within `readMs`. They last only until `use` settles. */
@@ -27,7 +27,7 @@ export function createScrape(sources: readonly FamilySource[]): Scrape {
     for (const source of sources) {
       await source(Math.max(LEAST_READ_MS, end - performance.now()), (families) => {
         // Made only now, so that scrapes which wait for a slow target hold no buffer.
-        exposition ??= new Exposition(format.isOpenMetrics, lastSize);
+        exposition ??= new Exposition(format.isOpenMetrics, lastSize || estimateBytes(families));
         return exposition.add(families);
       });
     }
