@@ -1,0 +1,44 @@
+import type { TypeView } from '../api-types.js';
+import { isNumeric, isScalar, NameValue, parseValue, textOf, toJson, type Value } from '../client/values.js';
+
+/** What a field holds: text, or the wish to send null. */
+export type Draft = string | null;
+
+const MASK = '***';
+
+export function choicesOf(type: TypeView): readonly string[] | undefined {
+  return type.choices ?? (type.kind === 'boolean' ? ['false', 'true'] : undefined);
+}
+
+/** What a field starts with. */
+export function draftOf(type: TypeView, current?: Value): Draft {
+  if (type.isSecret) return '';
+  if (current === undefined || current === null) return type.defaultText ?? choicesOf(type)?.[0] ?? '';
+  // With no declared type, the text "5" needs its quotes to stay text.
+  const needsQuotes = typeof current === 'string' && valueFrom(type, current) !== current;
+  return needsQuotes ? toJson(current) : textOf(current);
+}
+
+/** Text goes as it is, for the bridge to convert. Where no type says into what, JSON does. */
+export function valueFrom(type: TypeView, draft: Draft): Value {
+  if (draft === null || type.kind !== 'any' || type.isSecret) return draft;
+  try {
+    return parseValue(draft);
+  } catch {
+    return draft;
+  }
+}
+
+function kindOf(value: Value): TypeView['kind'] {
+  if (isNumeric(value)) return 'number';
+  if (value instanceof Date) return 'date';
+  if (value instanceof NameValue) return 'name';
+  if (!isScalar(value)) return 'structure';
+  return value === null ? 'any' : typeof value === 'boolean' ? 'boolean' : 'text';
+}
+
+/** An item keeps the type that it has, and shares its attribute's unit. */
+export function itemType(attribute: TypeView, item: Value): TypeView {
+  const kind = kindOf(item);
+  return { label: kind, kind, isNullable: false, isSecret: item === MASK, unit: attribute.unit };
+}

@@ -1,0 +1,178 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { AttributeView } from '../api-types.js';
+import type { Reading } from '../client/target.js';
+import { isNumeric, isScalar, textOf, type Value } from '../client/values.js';
+import { itemType } from '../model/draft.js';
+import { Facts, Fold, IconButton, usePaged } from './controls.js';
+import { Editor } from './editor.js';
+import { hintOf } from './field.js';
+import { MetricNames, seriesFacts } from './metric-names.js';
+import { usePage } from './page-context.js';
+import { Sparkline } from './sparkline.js';
+import { asTable, Brief, unfolds, Whole } from './value.js';
+
+interface RowProps {
+  attribute: AttributeView;
+  /** The items that lead from the attribute to this row's value. */
+  items: readonly string[];
+  reading: Reading | undefined;
+}
+
+function WideRow({ children }: { children: ComponentChildren }): JSX.Element {
+  return (
+    <tr class="wide">
+      <td colSpan={4}>{children}</td>
+    </tr>
+  );
+}
+
+function Details({ attribute, value }: { attribute: AttributeView; value: Value | undefined }): JSX.Element {
+  const { metrics } = usePage();
+  const exact = isNumeric(value) || value instanceof Date ? [['Exact value', textOf(value)] as const] : [];
+  return (
+    <WideRow>
+      <Facts facts={[['Type', hintOf(attribute.type)], ...exact, ...seriesFacts(metrics.data, attribute.name)]} />
+      {attribute.descriptor.length > 0 && <Facts facts={attribute.descriptor} />}
+    </WideRow>
+  );
+}
+
+function Unfolded({ attribute, items, value }: Omit<RowProps, 'reading'> & { value: Value }): JSX.Element {
+  const { client } = usePage();
+  const hasRows = !isScalar(value) && !asTable(value);
+  const [shown, more] = usePaged(hasRows ? Object.entries(value) : []);
+  return (
+    <>
+      {shown.map(([item, inner]) => (
+        <Row key={item} attribute={attribute} items={[...items, item]} reading={inner} />
+      ))}
+      {more && <WideRow>{more}</WideRow>}
+      {!hasRows && (
+        <WideRow>
+          <Whole value={value} target={client.name} unit={attribute.type.unit} />
+        </WideRow>
+      )}
+    </>
+  );
+}
+
+function Row({ attribute, items, reading }: RowProps): JSX.Element {
+  const { client, mbean, history, afterChange } = usePage();
+  const [showsDetails, setShowsDetails] = useState(false);
+  const [isOpen, setOpen] = useState(false);
+  // Undefined until the first edit, so that only the end of one moves the focus.
+  const [isEditing, setEditing] = useState<boolean>();
+  const editButton = useRef<HTMLButtonElement>(null);
+  useLayoutEffect(() => {
+    if (isEditing === false) editButton.current?.focus();
+  }, [isEditing]);
+
+  const { name, description, type, mayRead, mayWrite, isCounter } = attribute;
+  const isItem = items.length > 0;
+  const path = [name, ...items];
+  const label = path.join('.');
+  const value = reading instanceof Error ? undefined : reading;
+  const canUnfold = value !== undefined && unfolds(value);
+  // Jolokia's paths cannot name an empty key, and take * for all of them.
+  const isEditable = mayWrite && (!isItem || (isScalar(value ?? null) && !items.some((item) => /^\*?$/.test(item))));
+  const save = (next: Value): Promise<void> => client.write(mbean, name, items, next).finally(afterChange);
+
+  let shown = value !== undefined && <Brief value={value} target={client.name} unit={type.unit} />;
+  if (reading instanceof Error)
+    shown = (
+      <span class="failed" title={reading.message}>
+        {reading.message}
+      </span>
+    );
+  else if (!mayRead) shown = <span class="nothing">write-only</span>;
+
+  return (
+    <>
+      <tr class={isItem ? 'item' : 'attribute'}>
+        <th scope="row" style={{ '--depth': items.length }}>
+          {isItem ? (
+            items.at(-1)
+          ) : (
+            <button
+              type="button"
+              class="member"
+              aria-expanded={showsDetails}
+              onClick={() => setShowsDetails(!showsDetails)}
+            >
+              {name}
+            </button>
+          )}
+          {!isItem && description && <p class="about">{description}</p>}
+        </th>
+        {isEditing ? (
+          <td class="editing" colSpan={3}>
+            <Editor
+              label={label}
+              type={isItem ? itemType(type, value ?? null) : type}
+              current={value}
+              onSave={save}
+              onClose={() => setEditing(false)}
+            />
+          </td>
+        ) : (
+          <>
+            <td class="value">
+              <div>
+                {canUnfold ? (
+                  <Fold isOpen={isOpen} onToggle={setOpen}>
+                    {shown}
+                  </Fold>
+                ) : (
+                  shown
+                )}
+                {isEditable && (mayRead ? reading !== undefined : true) && (
+                  <IconButton
+                    icon="edit"
+                    label={`Edit ${label}`}
+                    buttonRef={editButton}
+                    onClick={() => setEditing(true)}
+                  />
+                )}
+              </div>
+            </td>
+            <td class="trend">
+              <Sparkline points={history.of(path)} unit={type.unit} isCounter={isCounter} />
+            </td>
+            <td class="metrics">
+              <MetricNames member={name} items={items} />
+            </td>
+          </>
+        )}
+      </tr>
+      {showsDetails && <Details attribute={attribute} value={value} />}
+      {isOpen && canUnfold && <Unfolded attribute={attribute} items={items} value={value} />}
+    </>
+  );
+}
+
+interface Props {
+  attributes: readonly AttributeView[];
+  readings: ReadonlyMap<string, Reading> | undefined;
+  isStale: boolean;
+}
+
+export function Attributes({ attributes, readings, isStale }: Props): JSX.Element {
+  return (
+    <table class="attributes" data-stale={isStale}>
+      <thead>
+        <tr>
+          <th>Attribute</th>
+          <th class="value">Value</th>
+          <th class="trend">Trend</th>
+          <th class="metrics">Exported as</th>
+        </tr>
+      </thead>
+      {attributes.map((attribute) => (
+        <tbody key={attribute.name}>
+          <Row attribute={attribute} items={[]} reading={readings?.get(attribute.name)} />
+        </tbody>
+      ))}
+    </table>
+  );
+}

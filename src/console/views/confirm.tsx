@@ -1,0 +1,35 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+
+interface Props {
+  question: string;
+  /** What the button that agrees says. */
+  verb: string;
+  onAnswer: (isAgreed: boolean) => void;
+  children: ComponentChildren;
+}
+
+/** Cancel has the focus, so that one Enter too many does nothing. */
+export function Confirm({ question, verb, onAnswer, children }: Props): JSX.Element {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const cancel = useRef<HTMLButtonElement>(null);
+  const headingId = useId();
+  useLayoutEffect(() => {
+    dialog.current!.showModal();
+    cancel.current!.focus();
+  }, []);
+  return (
+    <dialog ref={dialog} aria-labelledby={headingId} onClose={() => onAnswer(dialog.current?.returnValue === 'agreed')}>
+      <h2 id={headingId}>{question}</h2>
+      {children}
+      <footer>
+        <button type="button" class="button" ref={cancel} onClick={() => dialog.current!.close()}>
+          Cancel
+        </button>
+        <button type="button" class="button primary" onClick={() => dialog.current!.close('agreed')}>
+          {verb}
+        </button>
+      </footer>
+    </dialog>
+  );
+}

@@ -1,0 +1,139 @@
+import type { ComponentChildren, JSX, Ref } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { Failure, Unreachable } from '../client/http.js';
+import { Icon, type IconName } from './icon.js';
+
+const PAGE_SIZE = 100;
+
+interface IconButtonProps {
+  icon: IconName;
+  label: string;
+  onClick: () => void;
+  buttonRef?: Ref<HTMLButtonElement>;
+}
+
+export function IconButton({ icon, label, onClick, buttonRef }: IconButtonProps): JSX.Element {
+  return (
+    <button
+      type="button"
+      class={`icon-button ${icon}`}
+      aria-label={label}
+      title={label}
+      onClick={onClick}
+      ref={buttonRef}
+    >
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+interface FoldProps {
+  isOpen: boolean;
+  onToggle: (isOpen: boolean) => void;
+  children: ComponentChildren;
+}
+
+export function Fold({ isOpen, onToggle, children }: FoldProps): JSX.Element {
+  return (
+    <button type="button" class="fold" aria-expanded={isOpen} onClick={() => onToggle(!isOpen)}>
+      <Icon name="chevron" />
+      {children}
+    </button>
+  );
+}
+
+interface SearchProps {
+  label: string;
+  value: string;
+  onChange: (value: string) => void;
+  onKeyDown?: (event: KeyboardEvent) => void;
+  inputRef?: Ref<HTMLInputElement>;
+  shortcut?: string;
+}
+
+export function Search({ label, value, onChange, onKeyDown, inputRef, shortcut }: SearchProps): JSX.Element {
+  return (
+    <div class="search">
+      <Icon name="search" />
+      <input
+        type="search"
+        ref={inputRef}
+        aria-label={label}
+        aria-keyshortcuts={shortcut}
+        placeholder={label}
+        spellcheck={false}
+        autocomplete="off"
+        value={value}
+        onInput={(event) => onChange(event.currentTarget.value)}
+        onKeyDown={onKeyDown}
+      />
+      {shortcut && !value && <kbd>{shortcut}</kbd>}
+    </div>
+  );
+}
+
+/** Browsers have no clipboard for a page that came over plain HTTP from another host. */
+export function CopyButton({ label, text }: { label: string; text: () => string }): JSX.Element | null {
+  const [isCopied, setCopied] = useState(false);
+  useEffect(() => {
+    if (!isCopied) return;
+    const timer = setTimeout(() => setCopied(false), 1500);
+    return () => clearTimeout(timer);
+  }, [isCopied]);
+  if (!navigator.clipboard) return null;
+  const copy = (): unknown =>
+    navigator.clipboard.writeText(text()).then(
+      () => setCopied(true),
+      () => setCopied(false),
+    );
+  return <IconButton icon={isCopied ? 'check' : 'copy'} label={label} onClick={copy} />;
+}
+
+/** The first items of a list of any length, and the button that shows more. */
+export function usePaged<T>(items: readonly T[]): [shown: readonly T[], more: JSX.Element | false] {
+  const [limit, setLimit] = useState(PAGE_SIZE);
+  const more = items.length > limit && (
+    <button type="button" class="link" onClick={() => setLimit(limit * 3)}>
+      Show more ({items.length - limit} left)
+    </button>
+  );
+  return [items.slice(0, limit), more];
+}
+
+/** Why a write or an invocation failed. */
+export function ChangeError({ error }: { error: Error }): JSX.Element {
+  return (
+    <div class="problem" role="alert">
+      <p>
+        {error.message}
+        {error instanceof Unreachable && ' The request may still have been carried out.'}
+      </p>
+      {error instanceof Failure && error.status >= 500 && error.reason !== 'Error' && <code>{error.reason}</code>}
+    </div>
+  );
+}
+
+/** Why something could not be loaded. The page has one banner of its own for an unreachable bridge. */
+export function LoadError({ error }: { error: Error | undefined }): JSX.Element | null {
+  if (!error || error instanceof Unreachable) return null;
+  const isTargetDown = error instanceof Failure && error.status >= 502;
+  return (
+    <div class="problem" role="alert">
+      {isTargetDown && <strong>The target does not answer.</strong>}
+      <p>{error.message}</p>
+    </div>
+  );
+}
+
+export function Facts({ facts }: { facts: readonly (readonly [string, ComponentChildren])[] }): JSX.Element {
+  return (
+    <dl class="facts">
+      {facts.map(([term, detail]) => (
+        <div key={term}>
+          <dt>{term}</dt>
+          <dd>{detail}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

@@ -1,0 +1,25 @@
+import type { JSX } from 'preact';
+
+const PATHS = {
+  bridge: 'M1 11.5h14M4 3.5v10M12 3.5v10M1 8.5c1.5-.8 2.5-2.5 3-5 .8 5.3 7.2 5.3 8 0 .5 2.5 1.5 4.2 3 5',
+  check: 'M3 8.5l3.2 3.2L13 4.8',
+  chevron: 'M6 4l4 4-4 4',
+  copy: 'M5.5 5.5h8v8h-8zM10.5 3.5v-1h-8v8h1',
+  edit: 'M2.5 13.5l.7-3 7.8-7.8 2.3 2.3-7.8 7.8zM9.5 4.2l2.3 2.3',
+  menu: 'M2.5 4h11M2.5 8h11M2.5 12h11',
+  pause: 'M5.5 3.5v9M10.5 3.5v9',
+  play: 'M5 3.2v9.6L12.5 8z',
+  search: 'M7 2.5a4.5 4.5 0 100 9 4.5 4.5 0 000-9zM10.3 10.3l3.4 3.4',
+  taller: 'M5 6l3-3 3 3M5 10l3 3 3-3',
+  theme: 'M13.5 9.5a5.7 5.7 0 11-7-7 5 5 0 007 7z',
+};
+
+export type IconName = keyof typeof PATHS;
+
+export function Icon({ name }: { name: IconName }): JSX.Element {
+  return (
+    <svg class={`icon icon-${name}`} viewBox="0 0 16 16" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  );
+}

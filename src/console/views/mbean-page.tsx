@@ -1,0 +1,119 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { FeatureView, MBeanView } from '../api-types.js';
+import type { TargetClient } from '../client/target.js';
+import { History } from '../model/history.js';
+import { linkTo } from '../model/route.js';
+import { matcherFor } from '../model/search.js';
+import { plainText, splitName } from '../model/tree.js';
+import { Attributes } from './attributes.js';
+import { CopyButton, IconButton, LoadError, Search } from './controls.js';
+import { Metadata } from './metadata.js';
+import { Operation } from './operation.js';
+import { PageContext } from './page-context.js';
+import { usePoll } from './use-poll.js';
+
+const VALUES_REST_MS = 2000;
+const METADATA_REST_MS = 30_000;
+
+interface Props {
+  client: TargetClient;
+  name: string;
+  tab: string | undefined;
+  /** Called after a write or an invocation, which may have changed anything. */
+  onAct: () => void;
+}
+
+function Members({ client, name, tab: wanted, onAct, mbean }: Props & { mbean: MBeanView }): JSX.Element {
+  const tabs = [
+    { id: 'attributes', label: 'Attributes', count: mbean.attributes.length },
+    { id: 'operations', label: 'Operations', count: mbean.operations.length },
+    { id: 'metadata', label: 'Metadata' },
+  ].filter(({ count }) => count !== 0);
+  const tab = (tabs.find(({ id }) => id === wanted) ?? tabs[0]!).id;
+  const [query, setQuery] = useState('');
+  const [isPaused, setPaused] = useState(false);
+  const [history] = useState(() => new History());
+
+  const read = async (signal: AbortSignal) => {
+    const readable = mbean.attributes.filter(({ mayRead }) => mayRead).map((attribute) => attribute.name);
+    const readings = await client.read(name, readable, signal);
+    history.add(readings, performance.now());
+    return readings;
+  };
+  const values = usePoll(read, VALUES_REST_MS, isPaused);
+  const metrics = usePoll((signal) => client.explain(name, signal), METADATA_REST_MS, isPaused);
+  const afterChange = (): void => {
+    values.refresh();
+    metrics.refresh();
+    onAct();
+  };
+
+  const matches = matcherFor(query);
+  const matching = <T extends FeatureView>(members: readonly T[]): T[] =>
+    members.filter((member) => matches?.(`${member.name} ${member.description}`.toLowerCase()) ?? true);
+  const [attributes, operations] = [matching(mbean.attributes), matching(mbean.operations)];
+  const isEmpty = tab !== 'metadata' && (tab === 'attributes' ? attributes : operations).length === 0;
+
+  return (
+    <PageContext.Provider value={{ client, mbean: name, history, metrics, afterChange }}>
+      <div class="toolbar">
+        <nav class="tabs" aria-label="Views">
+          {tabs.map(({ id, label, count }) => (
+            <a
+              key={id}
+              href={linkTo({ target: client.name, mbean: name, tab: id })}
+              aria-current={id === tab && 'page'}
+            >
+              {label} {count && <span class="tally">{count}</span>}
+            </a>
+          ))}
+        </nav>
+        {tab !== 'metadata' && <Search label="Filter members" value={query} onChange={setQuery} />}
+        {tab === 'attributes' && (
+          <span class="liveness">
+            <span class="dot" data-tone={values.error ? 'bad' : isPaused ? undefined : 'good'} />
+            {values.error ? 'Stale' : isPaused ? 'Paused' : 'Live'}
+            <IconButton
+              icon={isPaused ? 'play' : 'pause'}
+              label={isPaused ? 'Resume the values' : 'Pause the values'}
+              onClick={() => setPaused(!isPaused)}
+            />
+          </span>
+        )}
+      </div>
+      <LoadError error={values.error} />
+      {isEmpty && <p class="empty">Nothing matches “{query}”.</p>}
+      {tab === 'attributes' && !isEmpty && (
+        <Attributes attributes={attributes} readings={values.data} isStale={!!values.error} />
+      )}
+      {/* Stays mounted, so that a look at the attributes loses no argument and no result. */}
+      <div hidden={tab !== 'operations'}>
+        {operations.map((operation) => (
+          <Operation key={operation.signature} operation={operation} />
+        ))}
+      </div>
+      {tab === 'metadata' && <Metadata mbean={mbean} />}
+    </PageContext.Provider>
+  );
+}
+
+export function MBeanPage(props: Props): JSX.Element {
+  const { client, name } = props;
+  const { data: mbean, error } = usePoll((signal) => client.describe(name, signal), METADATA_REST_MS);
+  const steps = splitName(name).keys.map(([, value]) => plainText(value));
+  return (
+    <>
+      <header class="heading">
+        <h1>{steps.filter((step) => step && step !== 'none').join(' / ') || name}</h1>
+        <p class="object-name">
+          <code>{name}</code>
+          <CopyButton label="Copy the name" text={() => name} />
+        </p>
+        {mbean?.description && <p class="about">{mbean.description}</p>}
+      </header>
+      {mbean ? <Members {...props} mbean={mbean} /> : <LoadError error={error} />}
+      {!mbean && !error && <p class="empty loading">Loading…</p>}
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+import type { JSX } from 'preact';
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { plural } from '../model/format.js';
+import { linkTo, type Route } from '../model/route.js';
+import { matcherFor } from '../model/search.js';
+import type { Tree, TreeNode } from '../model/tree.js';
+import { Search } from './controls.js';
+import { TreeList } from './tree-list.js';
+
+/** A tree with no more MBeans than this starts unfolded. */
+const SMALL_TREE = 30;
+
+type Folds = ReadonlyMap<string, boolean>;
+
+interface Props {
+  tree: Tree | undefined;
+  hasFailed: boolean;
+  route: Route;
+  onShow: (isShown: boolean) => void;
+}
+
+export function Sidebar({ tree, hasFailed, route, onShow }: Props): JSX.Element {
+  const [query, setQuery] = useState('');
+  // A search unfolds all that it finds, and leaves the tree as it was.
+  const [folds, setFolds] = useState<Folds>(new Map());
+  const [searchFolds, setSearchFolds] = useState<Folds>(new Map());
+  const [cursorId, setCursorId] = useState<string>();
+  const search = useRef<HTMLInputElement>(null);
+  const list = useRef<HTMLDivElement>(null);
+
+  const matches = useMemo(() => matcherFor(query), [query]);
+  const path = useMemo(() => (route.mbean && tree?.pathTo(route.mbean)) || [], [tree, route.mbean]);
+  const selectedId = path.at(-1)?.id;
+  const rows = useMemo(() => {
+    const startsOpen = !!matches || (tree?.names.length ?? 0) <= SMALL_TREE;
+    return tree?.rows(({ id }) => (matches ? searchFolds : folds).get(id) ?? startsOpen, matches) ?? [];
+  }, [tree, matches, folds, searchFolds]);
+
+  useLayoutEffect(() => {
+    setFolds(new Map([...folds, ...path.slice(0, -1).map(({ id }) => [id, true] as const)]));
+    setCursorId(selectedId);
+  }, [selectedId]);
+
+  useEffect(() => {
+    const focusSearch = (event: KeyboardEvent): void => {
+      const isTyping = (event.target as Element).closest('input, textarea, select, dialog');
+      if (event.key !== '/' || event.metaKey || event.ctrlKey || isTyping) return;
+      event.preventDefault();
+      const focus = (): void => {
+        search.current?.focus();
+        search.current?.select();
+      };
+      focus();
+      if (search.current?.offsetParent) return;
+      onShow(true);
+      requestAnimationFrame(focus);
+    };
+    addEventListener('keydown', focusSearch);
+    return () => removeEventListener('keydown', focusSearch);
+  }, []);
+
+  const fold = ({ id }: TreeNode, isOpen: boolean): void =>
+    (matches ? setSearchFolds : setFolds)((known) => new Map(known).set(id, isOpen));
+  const linkOf = ({ mbean }: TreeNode): string | undefined => mbean && linkTo({ target: route.target, mbean });
+  const open = (node: TreeNode): void => {
+    location.hash = linkOf(node)!;
+    onShow(false);
+  };
+  const changeQuery = (text: string): void => {
+    setQuery(text);
+    setSearchFolds(new Map());
+    setCursorId(text ? undefined : selectedId);
+  };
+  const onSearchKey = (event: KeyboardEvent): void => {
+    const first = matches && rows.find(({ node }) => node.searchText && matches(node.searchText))?.node;
+    if (event.key === 'Escape') changeQuery('');
+    else if (event.key === 'Enter' && first) open(first);
+    else if (event.key === 'ArrowDown') {
+      if (first) setCursorId(first.id);
+      list.current?.focus();
+    } else return;
+    event.preventDefault();
+  };
+
+  const found = rows.reduce((sum, { depth, count }) => sum + (depth === 0 ? count : 0), 0);
+  const total = plural(tree?.names.length ?? 0, 'MBean');
+  const status = matches ? `${found.toLocaleString('en')} of ${total}` : total;
+  return (
+    <nav class="sidebar" aria-label="MBeans">
+      <Search
+        label="Search MBeans"
+        shortcut="/"
+        value={query}
+        onChange={changeQuery}
+        onKeyDown={onSearchKey}
+        inputRef={search}
+      />
+      <TreeList
+        listRef={list}
+        rows={rows}
+        query={query}
+        selectedId={selectedId}
+        cursorId={cursorId}
+        linkOf={linkOf}
+        onCursor={setCursorId}
+        onFold={fold}
+        onOpen={open}
+      />
+      <p class="count" role="status">
+        {tree ? status : hasFailed ? 'The MBeans could not be listed' : 'Loading…'}
+      </p>
+    </nav>
+  );
+}

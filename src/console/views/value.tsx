@@ -1,0 +1,121 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { UnitView } from '../api-types.js';
+import {
+  type Composite,
+  isList,
+  isNumeric,
+  isScalar,
+  isTable,
+  NameValue,
+  type Table,
+  textOf,
+  type Value,
+} from '../client/values.js';
+import { formatDate, formatNumber, plural } from '../model/format.js';
+import { linkTo } from '../model/route.js';
+import { Facts, Fold, usePaged } from './controls.js';
+
+const MAX_INLINE_TEXT = 120;
+
+interface Props<T = Value> {
+  value: T;
+  /** Where the object names in the value lead. */
+  target: string;
+  unit?: UnitView | undefined;
+}
+
+/** Whether the value needs more room than a line. */
+export function unfolds(value: Value): boolean {
+  if (typeof value === 'string') return value.length > MAX_INLINE_TEXT || value.trim().includes('\n');
+  return !isScalar(value) && Object.keys(isTable(value) ? value.rows : value).length > 0;
+}
+
+/** A list of composites reads best as a table too. */
+export function asTable(value: Value): Table | undefined {
+  if (isTable(value)) return value;
+  const isRow = (item: Value): boolean => !isScalar(item) && !isList(item) && !isTable(item);
+  return isList(value) && value.every(isRow) ? { indexNames: [], rows: value as Composite[] } : undefined;
+}
+
+/** A value on one line: all of a scalar, and the size of anything else. */
+export function Brief({ value, target, unit }: Props): JSX.Element {
+  if (isNumeric(value)) {
+    const [amount, suffix] = formatNumber(value, unit);
+    return (
+      <span class="number" title={`${value} ${unit?.text ?? ''}`.trim()}>
+        {amount}
+        {suffix && <span class="muted"> {suffix}</span>}
+      </span>
+    );
+  }
+  if (value === null || value === '') return <span class="nothing">{value === null ? 'null' : 'empty'}</span>;
+  if (value instanceof Date) return <span title={textOf(value)}>{formatDate(value)}</span>;
+  if (value instanceof NameValue) return <a href={linkTo({ target, mbean: value.text })}>{value.text}</a>;
+  if (isScalar(value)) return <span class="text">{String(value).slice(0, MAX_INLINE_TEXT)}</span>;
+  const size = isTable(value) ? plural(value.rows.length, 'row') : plural(Object.keys(value).length, 'item');
+  return <span class="muted">{size}</span>;
+}
+
+function Nested(props: Props): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
+  if (!unfolds(props.value)) return <Brief {...props} />;
+  return (
+    <>
+      <Fold isOpen={isOpen} onToggle={setOpen}>
+        <Brief {...props} />
+      </Fold>
+      {isOpen && <Whole {...props} />}
+    </>
+  );
+}
+
+function Grid({ value: { indexNames, rows }, ...rest }: Props<Table>): JSX.Element {
+  const [shown, more] = usePaged(rows);
+  const columns = [...new Set([...indexNames, ...shown.flatMap(Object.keys)])];
+  return (
+    <div class="grid">
+      <table>
+        <thead>
+          <tr>
+            {columns.map((column) => (
+              <th key={column}>{column}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {shown.map((row, i) => (
+            <tr key={i}>
+              {columns.map((column) => (
+                <td key={column}>
+                  {Object.hasOwn(row, column) && (
+                    <Nested {...rest} value={row[column]!} unit={indexNames.includes(column) ? undefined : rest.unit} />
+                  )}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {more}
+    </div>
+  );
+}
+
+function Items({ value, ...rest }: Props<Composite | readonly Value[]>): JSX.Element {
+  const [shown, more] = usePaged(Object.entries(value));
+  return (
+    <>
+      <Facts facts={shown.map(([item, inner]) => [item, <Nested key={item} {...rest} value={inner} />])} />
+      {more}
+    </>
+  );
+}
+
+/** A value with its first level unfolded. */
+export function Whole({ value, ...rest }: Props): JSX.Element {
+  if (!unfolds(value)) return <Brief {...rest} value={value} />;
+  if (isScalar(value)) return <pre>{String(value)}</pre>;
+  const table = asTable(value);
+  return table ? <Grid {...rest} value={table} /> : <Items {...rest} value={value} />;
+}
