@@ -6,6 +6,10 @@ export type Draft = string | null;
 
 const MASK = '***';
 
+export function holdsMask(value: Value): boolean {
+  return isScalar(value) ? value === MASK : Object.values(value).some(holdsMask);
+}
+
 export function choicesOf(type: TypeView): readonly string[] | undefined {
   return type.choices ?? (type.kind === 'boolean' ? ['false', 'true'] : undefined);
 }
@@ -40,5 +44,5 @@ function kindOf(value: Value): TypeView['kind'] {
 /** An item keeps the type that it has, and shares its attribute's unit. */
 export function itemType(attribute: TypeView, item: Value): TypeView {
   const kind = kindOf(item);
-  return { label: kind, kind, isNullable: false, isSecret: item === MASK, unit: attribute.unit };
+  return { label: kind, kind, isNullable: false, isSecret: false, unit: attribute.unit };
 }

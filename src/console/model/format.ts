@@ -17,7 +17,7 @@ const LONG_TIMES = [
   ['s', 1],
 ] as const;
 /** A smaller integer with no unit is often a port or an id, which reads wrong with a comma. */
-const GROUPED_FROM = 1e7;
+const GROUPED_FROM = 1e5;
 
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const short = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });

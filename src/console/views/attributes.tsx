@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { AttributeView } from '../api-types.js';
 import type { Reading } from '../client/target.js';
 import { isNumeric, isScalar, textOf, type Value } from '../client/values.js';
-import { itemType } from '../model/draft.js';
+import { holdsMask, itemType } from '../model/draft.js';
 import { Facts, Fold, IconButton, usePaged } from './controls.js';
 import { Editor } from './editor.js';
 import { hintOf } from './field.js';
@@ -17,6 +17,12 @@ interface RowProps {
   /** The items that lead from the attribute to this row's value. */
   items: readonly string[];
   reading: Reading | undefined;
+  mayWrite: boolean;
+}
+
+/** Jolokia's paths cannot name an empty key, and take * for all of them. */
+function isAddressable(item: string): boolean {
+  return item !== '' && item !== '*';
 }
 
 function WideRow({ children }: { children: ComponentChildren }): JSX.Element {
@@ -38,14 +44,22 @@ function Details({ attribute, value }: { attribute: AttributeView; value: Value 
   );
 }
 
-function Unfolded({ attribute, items, value }: Omit<RowProps, 'reading'> & { value: Value }): JSX.Element {
+function Unfolded({ attribute, items, mayWrite, value }: Omit<RowProps, 'reading'> & { value: Value }): JSX.Element {
   const { client } = usePage();
   const hasRows = !isScalar(value) && !asTable(value);
   const [shown, more] = usePaged(hasRows ? Object.entries(value) : []);
+  // The bridge writes an item by writing back all the rest, which it cannot do around a masked secret.
+  const mayWriteItems = mayWrite && !holdsMask(value);
   return (
     <>
       {shown.map(([item, inner]) => (
-        <Row key={item} attribute={attribute} items={[...items, item]} reading={inner} />
+        <Row
+          key={item}
+          attribute={attribute}
+          items={[...items, item]}
+          reading={inner}
+          mayWrite={mayWriteItems && isAddressable(item)}
+        />
       ))}
       {more && <WideRow>{more}</WideRow>}
       {!hasRows && (
@@ -57,7 +71,7 @@ function Unfolded({ attribute, items, value }: Omit<RowProps, 'reading'> & { val
   );
 }
 
-function Row({ attribute, items, reading }: RowProps): JSX.Element {
+function Row({ attribute, items, reading, mayWrite }: RowProps): JSX.Element {
   const { client, mbean, history, afterChange } = usePage();
   const [showsDetails, setShowsDetails] = useState(false);
   const [isOpen, setOpen] = useState(false);
@@ -68,14 +82,14 @@ function Row({ attribute, items, reading }: RowProps): JSX.Element {
     if (isEditing === false) editButton.current?.focus();
   }, [isEditing]);
 
-  const { name, description, type, mayRead, mayWrite, isCounter } = attribute;
+  const { name, description, type, mayRead, isCounter } = attribute;
   const isItem = items.length > 0;
   const path = [name, ...items];
   const label = path.join('.');
   const value = reading instanceof Error ? undefined : reading;
   const canUnfold = value !== undefined && unfolds(value);
-  // Jolokia's paths cannot name an empty key, and take * for all of them.
-  const isEditable = mayWrite && (!isItem || (isScalar(value ?? null) && !items.some((item) => /^\*?$/.test(item))));
+  const isLoading = mayRead && reading === undefined;
+  const isEditable = mayWrite && !isLoading && (!isItem || isScalar(value ?? null));
   const save = (next: Value): Promise<void> => client.write(mbean, name, items, next).finally(afterChange);
 
   let shown = value !== undefined && <Brief value={value} target={client.name} unit={type.unit} />;
@@ -126,7 +140,7 @@ function Row({ attribute, items, reading }: RowProps): JSX.Element {
                 ) : (
                   shown
                 )}
-                {isEditable && (mayRead ? reading !== undefined : true) && (
+                {isEditable && (
                   <IconButton
                     icon="edit"
                     label={`Edit ${label}`}
@@ -146,7 +160,7 @@ function Row({ attribute, items, reading }: RowProps): JSX.Element {
         )}
       </tr>
       {showsDetails && <Details attribute={attribute} value={value} />}
-      {isOpen && canUnfold && <Unfolded attribute={attribute} items={items} value={value} />}
+      {isOpen && canUnfold && <Unfolded attribute={attribute} items={items} mayWrite={mayWrite} value={value} />}
     </>
   );
 }
@@ -170,7 +184,7 @@ export function Attributes({ attributes, readings, isStale }: Props): JSX.Elemen
       </thead>
       {attributes.map((attribute) => (
         <tbody key={attribute.name}>
-          <Row attribute={attribute} items={[]} reading={readings?.get(attribute.name)} />
+          <Row attribute={attribute} items={[]} reading={readings?.get(attribute.name)} mayWrite={attribute.mayWrite} />
         </tbody>
       ))}
     </table>

@@ -13,8 +13,12 @@ import { Whole } from './value.js';
 
 const TONES = { fatal: 'bad', error: 'bad', warn: 'warn', info: undefined, unknown: undefined };
 
-/** The event's message, and the values of a change, which the message seldom has. */
-function summaryOf({ message, type, attributeName, oldValue = null, newValue = null }: BridgeEvent): string {
+/** A change shows its values, and an audit record leaves out the names that its row shows anyway. */
+function summaryOf({ message, type, userData, attributeName, oldValue = null, newValue = null }: BridgeEvent): string {
+  const { caller, action, member, outcome, error } = Object(userData);
+  if (type === 'beanbridge.audit' && outcome) {
+    return `${action} ${member} by ${caller}: ${outcome}${error ? ` (${error})` : ''}`;
+  }
   return type === 'jmx.attribute.change' ? `${attributeName}: ${textOf(oldValue)} → ${textOf(newValue)}` : message;
 }
 

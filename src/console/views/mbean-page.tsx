@@ -9,6 +9,7 @@ import { plainText, splitName } from '../model/tree.js';
 import { Attributes } from './attributes.js';
 import { CopyButton, IconButton, LoadError, Search } from './controls.js';
 import { Metadata } from './metadata.js';
+import { isExported } from './metric-names.js';
 import { Operation } from './operation.js';
 import { PageContext } from './page-context.js';
 import { usePoll } from './use-poll.js';
@@ -24,7 +25,13 @@ interface Props {
   onAct: () => void;
 }
 
-function Members({ client, name, tab: wanted, onAct, mbean }: Props & { mbean: MBeanView }): JSX.Element {
+interface MembersProps extends Props {
+  mbean: MBeanView;
+  /** Why `mbean` may be out of date. */
+  error: Error | undefined;
+}
+
+function Members({ client, name, tab: wanted, onAct, mbean, error }: MembersProps): JSX.Element {
   const tabs = [
     { id: 'attributes', label: 'Attributes', count: mbean.attributes.length },
     { id: 'operations', label: 'Operations', count: mbean.operations.length },
@@ -32,6 +39,7 @@ function Members({ client, name, tab: wanted, onAct, mbean }: Props & { mbean: M
   ].filter(({ count }) => count !== 0);
   const tab = (tabs.find(({ id }) => id === wanted) ?? tabs[0]!).id;
   const [query, setQuery] = useState('');
+  const [only, setOnly] = useState('all');
   const [isPaused, setPaused] = useState(false);
   const [history] = useState(() => new History());
 
@@ -52,7 +60,10 @@ function Members({ client, name, tab: wanted, onAct, mbean }: Props & { mbean: M
   const matches = matcherFor(query);
   const matching = <T extends FeatureView>(members: readonly T[]): T[] =>
     members.filter((member) => matches?.(`${member.name} ${member.description}`.toLowerCase()) ?? true);
-  const [attributes, operations] = [matching(mbean.attributes), matching(mbean.operations)];
+  const attributes = matching(mbean.attributes).filter(
+    ({ name, mayWrite }) => only === 'all' || (only === 'writable' ? mayWrite : isExported(metrics.data, name)),
+  );
+  const operations = matching(mbean.operations);
   const isEmpty = tab !== 'metadata' && (tab === 'attributes' ? attributes : operations).length === 0;
 
   return (
@@ -69,6 +80,13 @@ function Members({ client, name, tab: wanted, onAct, mbean }: Props & { mbean: M
             </a>
           ))}
         </nav>
+        {tab === 'attributes' && (
+          <select aria-label="Which attributes" value={only} onChange={(event) => setOnly(event.currentTarget.value)}>
+            <option value="all">All</option>
+            <option value="exported">Exported</option>
+            <option value="writable">Writable</option>
+          </select>
+        )}
         {tab !== 'metadata' && <Search label="Filter members" value={query} onChange={setQuery} />}
         {tab === 'attributes' && (
           <span class="liveness">
@@ -82,8 +100,8 @@ function Members({ client, name, tab: wanted, onAct, mbean }: Props & { mbean: M
           </span>
         )}
       </div>
-      <LoadError error={values.error} />
-      {isEmpty && <p class="empty">Nothing matches “{query}”.</p>}
+      <LoadError error={values.error ?? error} />
+      {isEmpty && <p class="empty">Nothing matches.</p>}
       {tab === 'attributes' && !isEmpty && (
         <Attributes attributes={attributes} readings={values.data} isStale={!!values.error} />
       )}
@@ -112,8 +130,8 @@ export function MBeanPage(props: Props): JSX.Element {
         </p>
         {mbean?.description && <p class="about">{mbean.description}</p>}
       </header>
-      {mbean ? <Members {...props} mbean={mbean} /> : <LoadError error={error} />}
-      {!mbean && !error && <p class="empty loading">Loading…</p>}
+      {mbean ? <Members {...props} mbean={mbean} error={error} /> : <LoadError error={error} />}
+      {!mbean && !error && <p class="empty">Loading…</p>}
     </>
   );
 }

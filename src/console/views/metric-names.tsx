@@ -21,6 +21,12 @@ function outcomesAt(metrics: MetricsView, output: keyof MetricsView, { member, i
   return metrics[output].filter((outcome) => outcome.member === member && isWithin(outcome.path));
 }
 
+export function isExported(metrics: MetricsView | undefined, member: string): boolean {
+  return OUTPUTS.some(({ id }) =>
+    metrics?.[id].some((outcome) => outcome.member === member && outcome.series.length > 0),
+  );
+}
+
 /** The names that a value is exported under, or why it has none. */
 export function MetricNames(props: Props): JSX.Element | null {
   const { data: metrics, error } = usePage().metrics;
@@ -38,7 +44,11 @@ export function MetricNames(props: Props): JSX.Element | null {
   if (lines.length === 0) return null;
   const { reason } = lines[0]!;
   if (lines.every((line) => line.names.length === 0 && line.reason === reason)) {
-    return <p class="reason">No metric: {reason}</p>;
+    return (
+      <p class="reason" title={reason}>
+        none: {reason}
+      </p>
+    );
   }
   return (
     <>

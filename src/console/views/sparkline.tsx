@@ -3,11 +3,11 @@ import type { UnitView } from '../api-types.js';
 import { formatNumber, formatRate } from '../model/format.js';
 import { type Point, ratesOf } from '../model/history.js';
 
-const WIDTH = 84;
+const WIDTH = 76;
 const HEIGHT = 22;
 const MARGIN = 2;
-/** The first points start at the right and grow leftwards, until they span this much. */
-const MIN_SPAN_MS = 20_000;
+/** The line reaches its full width once it spans this much. */
+const MIN_SPAN_MS = 10_000;
 
 interface Props {
   points: readonly Point[];
@@ -25,7 +25,7 @@ export function Sparkline({ points: raw, unit, isCounter }: Props): JSX.Element 
   const floor = isCounter ? 0 : least;
   const span = Math.max(last[0] - points[0]![0], MIN_SPAN_MS);
   const place = ([time, value]: Point): [number, number] => [
-    WIDTH - MARGIN - ((last[0] - time) / span) * (WIDTH - 2 * MARGIN),
+    MARGIN + ((time - points[0]![0]) / span) * (WIDTH - 2 * MARGIN),
     most === floor ? HEIGHT / 2 : HEIGHT - MARGIN - ((value - floor) / (most - floor)) * (HEIGHT - 2 * MARGIN),
   ];
   const show = (value: number): string =>

@@ -114,7 +114,7 @@ export function TreeList(props: Props): JSX.Element {
             role="treeitem"
             tabIndex={-1}
             href={linkOf(row.node)}
-            title={row.node.mbean}
+            title={row.node.mbean ?? `${row.node.id}*`}
             aria-level={row.depth + 1}
             aria-posinset={row.position}
             aria-setsize={row.siblings}

@@ -17,6 +17,7 @@ import { linkTo } from '../model/route.js';
 import { Facts, Fold, usePaged } from './controls.js';
 
 const MAX_INLINE_TEXT = 120;
+const MAX_INLINE_ITEMS = 5;
 
 interface Props<T = Value> {
   value: T;
@@ -53,6 +54,9 @@ export function Brief({ value, target, unit }: Props): JSX.Element {
   if (value instanceof Date) return <span title={textOf(value)}>{formatDate(value)}</span>;
   if (value instanceof NameValue) return <a href={linkTo({ target, mbean: value.text })}>{value.text}</a>;
   if (isScalar(value)) return <span class="text">{String(value).slice(0, MAX_INLINE_TEXT)}</span>;
+  if (isList(value) && value.length > 0 && value.length <= MAX_INLINE_ITEMS && value.every(isScalar)) {
+    return <span class="text">{value.map(textOf).join(', ').slice(0, MAX_INLINE_TEXT)}</span>;
+  }
   const size = isTable(value) ? plural(value.rows.length, 'row') : plural(Object.keys(value).length, 'item');
   return <span class="muted">{size}</span>;
 }

@@ -62,7 +62,7 @@ export function Workspace({ http, first, route, onSignOut }: Props): JSX.Element
   const [showsTree, setShowsTree] = useState(false);
 
   useEffect(() => {
-    if (error instanceof Failure && [401, 403, 429].includes(error.status)) onSignOut(error);
+    if (error instanceof Failure && (error.status === 401 || error.reason)) onSignOut(error);
   }, [error]);
   useEffect(() => {
     document.title = [route.mbean, targetName, 'Beanbridge'].filter(Boolean).join(' · ');
