@@ -3,7 +3,7 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { BadRequest, errorFields } from '../../connectors/jolokia/server/errors.js';
 import type { SessionView } from '../../console/api-types.js';
 import { InstanceNotFoundException } from '../../jmx/errors.js';
-import type { MBeanInfo } from '../../jmx/metadata.js';
+import type { MBeanFeatureInfo, MBeanInfo } from '../../jmx/metadata.js';
 import { ObjectName } from '../../jmx/object-name.js';
 import type { Right } from '../../management/caller.js';
 import { maskUrls } from '../../management/guard/call-secrets.js';
@@ -31,6 +31,12 @@ async function subjectOf(context: Context<RouteEnv>, { access, targets }: Bridge
   if (name.isPattern || name.domain === '') throw new BadRequest('Name one MBean in full, as in shop:type=Cache.');
   const info = await access.connectionFor(context, target.name).getMBeanInfo(name);
   return { target, name, info, may: (right, member) => caller.may(right, target.name, name, member) };
+}
+
+/** A JVM lists members in the order of their hashes. Elsewhere the order is the author's, and stays. */
+function sorted(info: MBeanInfo): MBeanInfo {
+  const byName = (a: MBeanFeatureInfo, b: MBeanFeatureInfo): number => a.name.localeCompare(b.name, 'en');
+  return { ...info, attributes: info.attributes.toSorted(byName), operations: info.operations.toSorted(byName) };
 }
 
 /** What the console needs beyond Jolokia. It is no part of the public contract. */
@@ -61,7 +67,7 @@ export function addApiRoutes(app: App, bridge: Bridge): void {
       }
     });
   };
-  addView('mbean', ({ name, info, may }) => mbeanView(name, info, may));
+  addView('mbean', ({ target, name, info, may }) => mbeanView(name, target.kind === 'jvm' ? sorted(info) : info, may));
   addView('metrics', ({ target, name, info, may }) => {
     // The bridge's own MBeans are exported whatever the local target's mapping says.
     const { server, mapping } = bridge.health;

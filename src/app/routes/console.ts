@@ -11,7 +11,7 @@ interface Page {
 
 const ICON =
   "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 16 16' fill='none' stroke='#1a9ba1' stroke-width='1.5'>" +
-  "<path d='M0 11.5h16M4 2v12M12 2v12M0 8.5c2-.8 3.5-2.5 4-5 .8 5.3 7.2 5.3 8 0 .5 2.5 2 4.2 4 5'/></svg>";
+  "<path d='M0 13h16M1.5 13c1-13 12-13 13 0M6 4v9M10 4v9'/></svg>";
 
 function hashOf(text: string): string {
   return `sha256-${createHash('sha256').update(text).digest('base64')}`;

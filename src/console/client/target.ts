@@ -5,13 +5,16 @@ import { type Composite, parseValue, toJson, type Value } from './values.js';
 /** An attribute's value, or why it has none. */
 export type Reading = Value | Error;
 
+export type Readings = ReadonlyMap<string, Reading>;
+
 export interface Listing {
   readonly names: readonly string[];
   readonly timestamp: number;
 }
 
 const NOT_MODIFIED = 304;
-/** What Jolokia puts in the place of an attribute that failed. A real value may look the same. */
+const UNSUPPORTED = 'Unsupported';
+/** What Jolokia puts in the place of an attribute that failed. A real value may look the same, and a single read tells. */
 const STAND_IN = /^ERROR: |^Unsupported$/;
 
 function outcomeOf(answer: Composite): Reading {
@@ -55,14 +58,24 @@ export class TargetClient {
     return this.#http.get(`api/${this.#path}/metrics?name=${encodeURIComponent(mbean)}`, signal);
   }
 
-  async read(mbean: string, attributes: readonly string[], signal: AbortSignal): Promise<Map<string, Reading>> {
+  async read(
+    mbean: string,
+    attributes: readonly string[],
+    previous: Readings | undefined,
+    signal: AbortSignal,
+  ): Promise<Readings> {
     if (attributes.length === 0) return new Map();
     const request = { type: 'read', mbean, attribute: attributes, config: { ignoreErrors: true } };
     const values = resultOf(await this.#send(request, signal)) as Composite;
     const readings = new Map<string, Reading>(Object.entries(values));
-    const doubtful = Object.keys(values).filter(
-      (name) => typeof values[name] === 'string' && STAND_IN.test(values[name]),
-    );
+    const doubtful: string[] = [];
+    for (const [name, value] of readings) {
+      if (typeof value !== 'string' || !STAND_IN.test(value)) continue;
+      const known = previous?.get(name);
+      const failsAsBefore = known instanceof Error && (value === UNSUPPORTED || value.endsWith(known.message));
+      if (failsAsBefore) readings.set(name, known);
+      else doubtful.push(name);
+    }
     if (doubtful.length === 0) return readings;
     const singles = doubtful.map((attribute) => ({ type: 'read', mbean, attribute }));
     const answers = await this.#send<Composite[]>(singles, signal);

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { AttributeView } from '../api-types.js';
-import type { Reading } from '../client/target.js';
+import type { Reading, Readings } from '../client/target.js';
 import { isNumeric, isScalar, textOf, type Value } from '../client/values.js';
 import { holdsMask, itemType } from '../model/draft.js';
 import { Facts, Fold, IconButton, usePaged } from './controls.js';
@@ -87,7 +87,7 @@ function Row({ attribute, items, reading, mayWrite }: RowProps): JSX.Element {
   const path = [name, ...items];
   const label = path.join('.');
   const value = reading instanceof Error ? undefined : reading;
-  const canUnfold = value !== undefined && unfolds(value);
+  const canUnfold = reading instanceof Error || (reading !== undefined && unfolds(reading));
   const isLoading = mayRead && reading === undefined;
   const isEditable = mayWrite && !isLoading && (!isItem || isScalar(value ?? null));
   const save = (next: Value): Promise<void> => client.write(mbean, name, items, next).finally(afterChange);
@@ -96,7 +96,7 @@ function Row({ attribute, items, reading, mayWrite }: RowProps): JSX.Element {
   if (reading instanceof Error)
     shown = (
       <span class="failed" title={reading.message}>
-        {reading.message}
+        unreadable
       </span>
     );
   else if (!mayRead) shown = <span class="nothing">write-only</span>;
@@ -160,14 +160,21 @@ function Row({ attribute, items, reading, mayWrite }: RowProps): JSX.Element {
         )}
       </tr>
       {showsDetails && <Details attribute={attribute} value={value} />}
-      {isOpen && canUnfold && <Unfolded attribute={attribute} items={items} mayWrite={mayWrite} value={value} />}
+      {isOpen && reading instanceof Error && (
+        <WideRow>
+          <pre>{reading.message}</pre>
+        </WideRow>
+      )}
+      {isOpen && canUnfold && value !== undefined && (
+        <Unfolded attribute={attribute} items={items} mayWrite={mayWrite} value={value} />
+      )}
     </>
   );
 }
 
 interface Props {
   attributes: readonly AttributeView[];
-  readings: ReadonlyMap<string, Reading> | undefined;
+  readings: Readings | undefined;
   isStale: boolean;
 }
 

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 
 const PATHS = {
-  bridge: 'M1 11.5h14M4 3.5v10M12 3.5v10M1 8.5c1.5-.8 2.5-2.5 3-5 .8 5.3 7.2 5.3 8 0 .5 2.5 1.5 4.2 3 5',
+  bridge: 'M.7 12h14.6M2 12c.8-10.4 11.2-10.4 12 0M6 4.7V12M10 4.7V12',
   check: 'M3 8.5l3.2 3.2L13 4.8',
   chevron: 'M6 4l4 4-4 4',
   copy: 'M5.5 5.5h8v8h-8zM10.5 3.5v-1h-8v8h1',

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { FeatureView, MBeanView } from '../api-types.js';
-import type { TargetClient } from '../client/target.js';
+import type { Readings, TargetClient } from '../client/target.js';
 import { History } from '../model/history.js';
 import { linkTo } from '../model/route.js';
 import { matcherFor } from '../model/search.js';
@@ -43,9 +43,9 @@ function Members({ client, name, tab: wanted, onAct, mbean, error }: MembersProp
   const [isPaused, setPaused] = useState(false);
   const [history] = useState(() => new History());
 
-  const read = async (signal: AbortSignal) => {
+  const read = async (signal: AbortSignal, previous?: Readings): Promise<Readings> => {
     const readable = mbean.attributes.filter(({ mayRead }) => mayRead).map((attribute) => attribute.name);
-    const readings = await client.read(name, readable, signal);
+    const readings = await client.read(name, readable, previous, signal);
     history.add(readings, performance.now());
     return readings;
   };
@@ -123,7 +123,7 @@ export function MBeanPage(props: Props): JSX.Element {
   return (
     <>
       <header class="heading">
-        <h1>{steps.filter((step) => step && step !== 'none').join(' / ') || name}</h1>
+        <h1>{steps.filter((step) => step && step !== 'none').join(' · ') || name}</h1>
         <p class="object-name">
           <code>{name}</code>
           <CopyButton label="Copy the name" text={() => name} />

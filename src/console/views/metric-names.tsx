@@ -33,7 +33,7 @@ export function MetricNames(props: Props): JSX.Element | null {
   if (!metrics)
     return error && !props.items?.length ? (
       <p class="reason" title={error.message}>
-        Not known: {error.message}
+        unknown: {error.message}
       </p>
     ) : null;
   const lines = OUTPUTS.flatMap((output) => {

@@ -51,7 +51,12 @@ export function Brief({ value, target, unit }: Props): JSX.Element {
     );
   }
   if (value === null || value === '') return <span class="nothing">{value === null ? 'null' : 'empty'}</span>;
-  if (value instanceof Date) return <span title={textOf(value)}>{formatDate(value)}</span>;
+  if (value instanceof Date)
+    return (
+      <span class="number" title={textOf(value)}>
+        {formatDate(value)}
+      </span>
+    );
   if (value instanceof NameValue) return <a href={linkTo({ target, mbean: value.text })}>{value.text}</a>;
   if (isScalar(value)) return <span class="text">{String(value).slice(0, MAX_INLINE_TEXT)}</span>;
   if (isList(value) && value.length > 0 && value.length <= MAX_INLINE_ITEMS && value.every(isScalar)) {
@@ -74,9 +79,18 @@ function Nested(props: Props): JSX.Element {
   );
 }
 
+/** The index comes first, or else a column of text that tells the rows apart, such as a thread's name. */
+function columnsOf({ indexNames, rows }: Table): string[] {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const namesRows = (column: string): boolean =>
+    rows.every((row) => typeof row[column] === 'string') &&
+    new Set(rows.map((row) => row[column])).size > rows.length / 2;
+  return [...new Set([...(indexNames.length > 0 ? indexNames : columns.filter(namesRows).slice(0, 1)), ...columns])];
+}
+
 function Grid({ value: { indexNames, rows }, ...rest }: Props<Table>): JSX.Element {
   const [shown, more] = usePaged(rows);
-  const columns = [...new Set([...indexNames, ...shown.flatMap(Object.keys)])];
+  const columns = columnsOf({ indexNames, rows: shown });
   return (
     <div class="grid">
       <table>

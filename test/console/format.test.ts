@@ -1,0 +1,56 @@
+import { describe, expect, it } from 'vitest';
+import { formatDate, formatNumber, formatRate } from '../../src/console/model/format.js';
+import { History, ratesOf } from '../../src/console/model/history.js';
+import { parseUnit } from '../../src/telemetry/mapping/units.js';
+
+const unit = (text: string) => (text ? { text, ...parseUnit(text)! } : undefined);
+
+describe('numbers for people', () => {
+  it.each([
+    [8080, '', '8080'],
+    [1234567, '', '1,234,567'],
+    [2.04072, '', '2.04072'],
+    [2n ** 63n - 1n, '', '9,223,372,036,854,775,807'],
+    [Number.NaN, 'bytes', 'NaN'],
+    [0, 'bytes', '0 B'],
+    [1536, 'KiB', '1.5 MiB'],
+    [-1, 'bytes', '-1'],
+    [-20, 'ms', '-20 ms'],
+    [2048, 'bytes/s', '2 KiB/s'],
+    [0, 'ms', '0 s'],
+    [1500, 'ns', '1.5 µs'],
+    [90_000, 'ms', '1 min 30 s'],
+    [7200, 's', '2 h'],
+    [100_000, 's', '1 d 3 h'],
+    [0.256, 'ratio', '25.6 %'],
+    [12, '%', '12 %'],
+    [1200, 'requests', '1,200 requests'],
+  ])('shows %s %s as %s', (value, units, text) => {
+    expect(formatNumber(value, unit(units)).join(' ').trim()).toBe(text);
+  });
+
+  it('shows a time since the epoch as a local date', () => {
+    const date = new Date(2030, 0, 31, 12, 5, 9);
+    expect(formatNumber(date.getTime(), { ...unit('ms')!, isInstant: true })[0]).toBe('2030-01-31 12:05:09');
+    expect(formatDate(new Date(Number.NaN))).toBe('Invalid date');
+  });
+
+  it("shows a counter's rate in its unit", () => {
+    expect([formatRate(2, unit('KiB')), formatRate(12.34, unit('requests'))]).toEqual(['2 KiB/s', '12.3/s']);
+  });
+});
+
+describe('the history', () => {
+  it('keeps two minutes of each number and item, and forgets what failed', () => {
+    const history = new History();
+    for (const time of [0, 60_000, 150_000]) history.add(new Map([['heap', { used: time }]]), time);
+    expect(history.of(['heap', 'used']).map(([, value]) => value)).toEqual([60_000, 150_000]);
+    history.add(new Map([['heap', new Error('gone')]]), 151_000);
+    expect(history.of(['heap', 'used'])).toEqual([]);
+  });
+
+  it('gives no rate across a reset', () => {
+    const points = [10, 30, 2, 6].map((value, i) => [i * 2000, value] as const);
+    expect(ratesOf(points).map(([, rate]) => rate)).toEqual([10, 2]);
+  });
+});
