@@ -1,15 +1,17 @@
 import { connect } from '../../../connectors/connect.js';
 import { fromExact } from '../../../connectors/jolokia/exact.js';
 import { parseJson, stringifyJson } from '../../../connectors/jolokia/json.js';
-import { DEFAULT_TIMEOUT_MS } from '../../../connectors/remote/options.js';
+import { DEFAULT_OPERATION_TIMEOUT_MS, DEFAULT_TIMEOUT_MS } from '../../../connectors/remote/options.js';
+import type { SurveyedMetric } from '../../../generate/dashboard/survey.js';
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
 import { IOException, SecurityException } from '../../../jmx/errors.js';
+import type { ObjectName } from '../../../jmx/object-name.js';
 import { codeOf, messageOf } from '../../../support/errors.js';
 import { HttpClient, parseHttpUrl } from '../../../support/http-client.js';
 import { withTimeout } from '../../../support/promises.js';
 import { UsageError } from '../usage.js';
 import type { Endpoint, Watch } from './endpoint.js';
-import { followStream } from './event-stream.js';
+import { followStream, reasonOf } from './event-stream.js';
 import type { Login } from './login.js';
 
 function baseUrlOf(text: string): URL {
@@ -58,6 +60,19 @@ export class BridgeEndpoint implements Endpoint {
     if (this.#target) url.searchParams.set('target', this.#target);
     for (const type of watch.types) url.searchParams.append('type', type);
     return this.#withClient(url, (client) => followStream(client, watch, this.#login.timeout ?? DEFAULT_TIMEOUT_MS));
+  }
+
+  survey(pattern?: ObjectName): Promise<SurveyedMetric[]> {
+    const url = new URL('api/survey', this.#base);
+    if (pattern) url.searchParams.set('pattern', String(pattern));
+    if (this.#target) url.searchParams.set('target', this.#target);
+    return this.#withClient(url, (client) =>
+      withTimeout(this.#login.timeout ?? DEFAULT_OPERATION_TIMEOUT_MS, async (signal) => {
+        const response = await client.request({ signal });
+        if (response.statusCode !== 200) throw new IOException(await reasonOf(response));
+        return (await response.body.json()) as SurveyedMetric[];
+      }),
+    );
   }
 
   sendUnprepared(request: object, error: unknown): Promise<unknown> {

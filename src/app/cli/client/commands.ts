@@ -24,7 +24,7 @@ function countArgument(text: string): number {
   return Number(text);
 }
 
-function examples(...lines: string[]): string {
+export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  beanbridge ${line}`).join('\n')}`;
 }
 

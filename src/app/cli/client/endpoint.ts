@@ -1,3 +1,4 @@
+import type { SurveyedMetric } from '../../../generate/dashboard/survey.js';
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
 import type { EventJson } from '../../../telemetry/events/event.js';
@@ -20,6 +21,8 @@ export interface Endpoint {
   use<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T>;
   /** Delivers events until the signal aborts. */
   watch(watch: Watch): Promise<void>;
+  /** The metrics that a scrape makes of the MBeans that match. `rules` is a file, for a JVM. */
+  survey(pattern?: ObjectName, rules?: string): Promise<SurveyedMetric[]>;
   /**
    * Sends a Jolokia write or exec that `error` kept us from preparing. A bridge hides what a caller may not
    * touch, so only this way does it get to audit the attempt, and to say that it is a matter of rights.

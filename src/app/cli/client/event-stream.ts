@@ -17,13 +17,19 @@ const MAX_REASON_BYTES = 2 ** 16;
 /** An answer that trying again will not change. */
 class Refusal extends Error {}
 
-async function refusalOf(response: HttpResponse, url: URL): Promise<Error> {
+/** Why a bridge did not answer with 200. */
+export async function reasonOf(response: HttpResponse): Promise<string> {
   const { statusCode, headers } = response;
-  if (statusCode === 200) return new Refusal(`${url.origin}${url.pathname} is no event stream. Is this a bridge?`);
   const body = String(await readBody(response, MAX_REASON_BYTES));
   const isJson = String(headers['content-type']).includes('json');
   const reason = isJson ? (parseJson(body) as { error?: unknown } | null)?.error : body.trim().slice(0, 300);
-  return new (statusCode < 500 && statusCode !== 429 ? Refusal : Error)(`HTTP ${statusCode}: ${reason}`);
+  return `HTTP ${statusCode}: ${reason}`;
+}
+
+async function refusalOf(response: HttpResponse, url: URL): Promise<Error> {
+  const { statusCode } = response;
+  if (statusCode === 200) return new Refusal(`${url.origin}${url.pathname} is no event stream. Is this a bridge?`);
+  return new (statusCode < 500 && statusCode !== 429 ? Refusal : Error)(await reasonOf(response));
 }
 
 /** Follows one bridge's `/events`, and remembers how far it got. */

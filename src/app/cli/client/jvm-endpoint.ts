@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { connect } from '../../../connectors/connect.js';
 import { DEFAULT_OPERATION_TIMEOUT_MS } from '../../../connectors/remote/options.js';
+import type { SurveyedMetric } from '../../../generate/dashboard/survey.js';
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
+import type { ObjectName } from '../../../jmx/object-name.js';
 import type { Caller } from '../../../management/caller.js';
 import { GuardedConnection } from '../../../management/guard/guarded-connection.js';
 import { followEvents } from '../../../telemetry/events/follow.js';
@@ -43,6 +45,13 @@ export class JvmEndpoint implements Endpoint {
       if (!signal.aborted) await once(signal, 'abort');
       await subscription.close();
     });
+  }
+
+  async survey(pattern?: ObjectName, rules?: string): Promise<SurveyedMetric[]> {
+    const { surveyMetrics } = await import('../../../generate/dashboard/survey.js');
+    const mapping = await (await import('../../load-mapping.js')).loadMapping({ rules }, { isJvm: true });
+    const timeoutMs = this.#login.timeout ?? DEFAULT_OPERATION_TIMEOUT_MS;
+    return this.#connected((connection) => surveyMetrics(connection, mapping, { pattern, timeoutMs }));
   }
 
   async #connected<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
