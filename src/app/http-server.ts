@@ -7,15 +7,14 @@ import { createSecureContext, type SecureContextOptions } from 'node:tls';
 import { isDeepStrictEqual } from 'node:util';
 import { codeOf, messageOf } from '../support/errors.js';
 import { log } from '../support/log.js';
-import { readTextFile } from '../support/text-file.js';
+import { readPemFile } from '../support/text-file.js';
 import { ConfigError } from './config/fields.js';
 import type { Config } from './config/schema.js';
+import { DRAIN_MS } from './parts/part.js';
 import { formatAddress } from './targets/allowed-hosts.js';
 
 /** Longer than common scrape intervals, so that Prometheus keeps its connection. */
 const KEEP_ALIVE_MS = 65_000;
-/** How long requests that are under way may take once the server stops. */
-const DRAIN_MS = 2000;
 
 const LISTEN_PROBLEMS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'another program uses that port',
@@ -28,8 +27,8 @@ const LISTEN_PROBLEMS: Readonly<Record<string, string>> = {
 export function loadServerTls({ tls }: Config): SecureContextOptions | undefined {
   if (!tls) return undefined;
   try {
-    const ca = tls.clientCaFile && readTextFile(tls.clientCaFile);
-    const options = { cert: readTextFile(tls.certFile), key: readTextFile(tls.keyFile), ca };
+    const ca = tls.clientCaFile && readPemFile(tls.clientCaFile);
+    const options = { cert: readPemFile(tls.certFile), key: readPemFile(tls.keyFile), ca };
     createSecureContext(options);
     return options;
   } catch (cause) {

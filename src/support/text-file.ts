@@ -58,9 +58,16 @@ export function readTextFile(file: string): string {
   }
 }
 
-/** Reads a password or token, without the line break that editors and `echo` add. */
+/** Reads a password or token, without the line break and blank lines that editors add. Its own spaces count. */
 export function readSecretFile(file: string): string {
-  const secret = readTextFile(file).replace(/[\r\n]+$/, '');
+  const secret = readTextFile(file).replace(/^\s*[\r\n]|[\r\n]\s*$/g, '');
   if (secret === '') throw new FileError({ file }, 'the file is empty');
   return secret;
+}
+
+/** Reads certificates or a key. Node would take any other text as a list of no authorities. */
+export function readPemFile(file: string): string {
+  const text = readTextFile(file);
+  if (text.includes('-----BEGIN ')) return text;
+  throw new FileError({ file }, 'this is not PEM, which has a -----BEGIN line. openssl converts DER and PKCS#12');
 }

@@ -9,3 +9,6 @@ export interface BridgePart {
   prepare(config: Config): Promise<() => void>;
   close(): Promise<void>;
 }
+
+/** How long requests that are under way may take once the bridge stops. */
+export const DRAIN_MS = 2000;

@@ -44,7 +44,9 @@ function restoreBody(request: IncomingMessage & { body?: unknown; rawBody?: unkn
 export function createListener(bridge: Bridge): RequestListener {
   const app: App = new Hono();
   app.get('/healthz', (context) => context.text('ok\n'));
-  app.get('/readyz', (context) => (bridge.isClosing ? context.text('stopping\n', 503) : context.text('ok\n')));
+  // An application's server goes on calling a closed handler, which must open nothing anew.
+  app.use(async (context, next) => (bridge.isClosing ? context.text('The bridge is stopping.\n', 503) : next()));
+  app.get('/readyz', (context) => context.text('ok\n'));
   for (const addRoutes of ROUTES) addRoutes(app, bridge);
   app.notFound((context) => context.text('Not found. The metrics are at /metrics, and the console is at /.\n', 404));
   app.onError((error, context) => {

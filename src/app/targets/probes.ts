@@ -119,7 +119,12 @@ export class Probes implements BridgePart {
     clearTimeout(probe.idleTimer);
     probe.users++;
     try {
-      return await use(await probe.target);
+      const target = await probe.target.catch((error) => {
+        // The cause may pass, as when a password file is being replaced, so the next probe tries anew.
+        if (this.#open.get(key) === probe) this.#open.delete(key);
+        throw error;
+      });
+      return await use(target);
     } finally {
       if (--probe.users === 0) this.#idle(key, probe);
     }
@@ -161,7 +166,7 @@ export class Probes implements BridgePart {
 async function shut(probe: OpenProbe): Promise<void> {
   try {
     const target = await probe.target;
-    target.retire();
+    await target.retire();
     await target.endpoint.close();
   } catch (error) {
     log.debug(`A probe did not close cleanly: ${messageOf(error)}`);

@@ -1,5 +1,6 @@
 import type { MBeanServerConnection } from '../../jmx/connection.js';
 import { log } from '../../support/log.js';
+import { untilAborted } from '../../support/promises.js';
 import type { Mapping } from '../../telemetry/mapping/mapper.js';
 import { type Collection, Plan } from '../../telemetry/plan/plan.js';
 import { createScrape, type FamilySource, targetUp } from '../../telemetry/prometheus/scraper.js';
@@ -27,6 +28,7 @@ export class Target {
   /** Whether the latest scrape found it up. Undefined before the first. */
   wasUp: boolean | undefined;
   readonly #stats: ScrapeStats;
+  readonly #reading = new Set<Promise<void>>();
   #plan: Plan | undefined;
   #lastFailure: string | undefined;
 
@@ -43,7 +45,9 @@ export class Target {
 
   readonly source: FamilySource = (readMs, use) => {
     this.#plan ??= new Plan(this.connection, this.mapping, 'prometheus', { onCollected: (found) => this.#note(found) });
-    return this.#plan.collect(readMs, (collection) => use([targetUp(this.isUp(collection)), ...collection.families]));
+    const read = this.#plan.collect(readMs, (found) => use([targetUp(this.isUp(found)), ...found.families]));
+    this.#reading.add(read);
+    return read.finally(() => this.#reading.delete(read));
   };
 
   readonly scrape = createScrape([this.source]);
@@ -56,8 +60,13 @@ export class Target {
     return this.endpoint.startedAt();
   }
 
-  /** Stops reading. The endpoint is its owner's to close. */
-  retire(): void {
+  /**
+   * Stops reading, once the scrapes under way are answered or `cutOff` aborts: ending them would make
+   * a healthy target look down. The endpoint is its owner's to close.
+   */
+  async retire(cutOff?: AbortSignal): Promise<void> {
+    const answered = Promise.allSettled(this.#reading);
+    await (cutOff ? untilAborted(answered, cutOff).catch(() => {}) : answered);
     this.#plan?.close();
   }
 

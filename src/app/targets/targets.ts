@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import { InstanceNotFoundException } from '../../jmx/errors.js';
 import { quoteIfNeeded } from '../../jmx/object-name-syntax.js';
@@ -14,7 +15,7 @@ import type { Config } from '../config/schema.js';
 import { LOCAL_TARGET, mainTargetName, type TargetConfig, targetNames } from '../config/targets.js';
 import { HEALTH_PATTERN, type Health } from '../health.js';
 import { loadMapping, loadRulesFile } from '../load-mapping.js';
-import type { BridgePart } from '../parts/part.js';
+import { type BridgePart, DRAIN_MS } from '../parts/part.js';
 import { apacheEndpoint, type Endpoint, jvmEndpoint, localEndpoint, withRulesTarget } from './endpoint.js';
 import { SCRAPE_STATS_INFO, ScrapeStats } from './scrape-stats.js';
 import { Target } from './target.js';
@@ -40,12 +41,16 @@ function checkKind(name: string, { apache, jvm }: TargetConfig): void {
 export class Targets implements BridgePart {
   readonly #server: MBeanServer;
   readonly #health: Health;
+  /** Targets that were replaced or removed, and are not closed yet. */
+  readonly #leaving = new Set<Promise<void>>();
+  readonly #cutOff = new AbortController();
   #entries = new Map<string, Entry>();
   #mainName = LOCAL_TARGET;
 
   constructor(server: MBeanServer, health: Health) {
     this.#server = server;
     this.#health = health;
+    setMaxListeners(0, this.#cutOff.signal);
   }
 
   get main(): Target {
@@ -84,19 +89,22 @@ export class Targets implements BridgePart {
     }
     return () => {
       this.#mainName = mainName;
-      void this.#switchTo(next);
+      this.#switchTo(next);
     };
   }
 
-  close(): Promise<void> {
-    return this.#switchTo(new Map());
+  async close(): Promise<void> {
+    this.#switchTo(new Map());
+    const timer = setTimeout(() => this.#cutOff.abort(), DRAIN_MS);
+    await Promise.all(this.#leaving);
+    clearTimeout(timer);
   }
 
   async #prepareEntry(name: string, config: TargetConfig, rules: Rules | undefined): Promise<Entry> {
     const current = this.#entries.get(name);
     const kind = config.apache ? 'apache' : config.jvm ? 'jvm' : undefined;
     const { recipe, endpoint } = await blaming(['targets', name, ...(kind ? [kind] : [])], async () => {
-      const { recipe, create } = await this.#plan(config, rules);
+      const { recipe, create } = await this.#recipeFor(config, rules);
       const isKept = current && isDeepStrictEqual(current.recipe, recipe);
       return { recipe, endpoint: isKept ? current.target.endpoint : await create() };
     });
@@ -107,7 +115,7 @@ export class Targets implements BridgePart {
     return { target: new Target({ name, endpoint, mapping, stats, labels: config.labels }), recipe, stats };
   }
 
-  async #plan(
+  async #recipeFor(
     { apache, jvm }: TargetConfig,
     rules: Rules | undefined,
   ): Promise<{ recipe: unknown; create(): Endpoint | Promise<Endpoint> }> {
@@ -122,15 +130,18 @@ export class Targets implements BridgePart {
     return { recipe: [settled, tlsFiles], create: () => jvmEndpoint(settled) };
   }
 
-  async #switchTo(next: Map<string, Entry>): Promise<void> {
+  #switchTo(next: Map<string, Entry>): void {
     const before = this.#entries;
     this.#entries = next;
-    const closing: Promise<void>[] = [];
     for (const [name, { target, unregisterStats }] of before) {
       unregisterStats?.();
-      target.retire();
-      if (next.get(name)?.target.endpoint === target.endpoint) continue;
-      closing.push(target.endpoint.close().catch((error) => log.warn(messageOf(error), { target: name })));
+      const isKept = next.get(name)?.target.endpoint === target.endpoint;
+      const leaving = target
+        .retire(this.#cutOff.signal)
+        .then(() => (isKept ? undefined : target.endpoint.close()))
+        .catch((error) => log.warn(`The target did not close cleanly: ${messageOf(error)}`, { target: name }))
+        .finally(() => this.#leaving.delete(leaving));
+      this.#leaving.add(leaving);
     }
     for (const [name, entry] of next) {
       const { endpoint } = entry.target;
@@ -142,6 +153,5 @@ export class Targets implements BridgePart {
       );
       if (before.get(name)?.target.endpoint !== endpoint) endpoint.start?.();
     }
-    await Promise.all(closing);
   }
 }

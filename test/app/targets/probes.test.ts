@@ -1,6 +1,9 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { MBeanServer, type ServeOptions, serve } from '../../../src/index.js';
 import { scrapeUrl } from '../../support/exposition.js';
+import { tempFolder } from '../../support/files.js';
 import { listen } from '../../support/servers.js';
 
 async function site(handler = (_request: any, response: any) => response.end('BusyWorkers: 1')) {
@@ -86,4 +89,15 @@ it('lists the other targets, and answers for each while one hangs', async () => 
   ).toEqual(stalled);
   expect([await patient, hung.seen.requests]).toEqual([stalled, 1]);
   expect((await fetch(`${url}/probe?target=nobody`)).status).toBe(404);
+});
+
+it('tries again after a target could not be opened', async () => {
+  const target = await site();
+  const passwordFile = join(tempFolder({ password: 'pw' }), 'password');
+  const apache = { url: 'http://{address}/', username: 'me', passwordFile };
+  const bridge = await start({ modules: { web: { apache, hosts: [target.address] } } });
+  rmSync(passwordFile);
+  expect((await fetch(bridge.probe(target.address))).status).toBe(500);
+  writeFileSync(passwordFile, 'pw');
+  expect((await scrapeUrl(bridge.probe(target.address))).apache_up).toBe(1);
 });

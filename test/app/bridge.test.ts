@@ -1,0 +1,72 @@
+import type { ServerResponse } from 'node:http';
+import { expect, it } from 'vitest';
+import { createHandler, MBeanServer } from '../../src/index.js';
+import { bridgeWith } from '../support/bridge-under-test.js';
+import { scrapeUrl } from '../support/exposition.js';
+import { listen } from '../support/servers.js';
+
+const UP = { beanbridge_target_up: 1, apache_up: 1, 'apache_workers{state="busy"}': 3 };
+
+/** A bridge whose scrape waits for Apache's page until `answer` is called. */
+async function midScrape() {
+  const waiting: ServerResponse[] = [];
+  const site = await listen((_, response) => waiting.push(response));
+  site.server.keepAliveTimeout = 600_000;
+  const keys = (timeout: string) => ({ targets: { web: { main: true, apache: { url: site.url, timeout } } } });
+  const bridge = await bridgeWith(keys('10m'));
+  const scraped = scrapeUrl(`${bridge.url}/metrics`, { headers: { 'x-prometheus-scrape-timeout-seconds': '500' } });
+  await expect.poll(() => waiting.length).toBe(1);
+  const connections = () => new Promise((resolve) => site.server.getConnections((_, count) => resolve(count)));
+  return { bridge, keys, scraped, connections, answer: () => waiting[0].end('BusyWorkers: 3') };
+}
+
+it.each([
+  ['keeps', '10m', 1],
+  ['changes', '9m', 0],
+])('finishes a scrape across a reload that %s its target', async (_, timeout, open) => {
+  const { bridge, keys, scraped, connections, answer } = await midScrape();
+  await bridge.reload(keys(timeout));
+  answer();
+  expect(await scraped).toMatchObject(UP);
+  await expect.poll(connections).toBe(open);
+});
+
+it('finishes a scrape before it stops', async () => {
+  const { bridge, scraped, answer } = await midScrape();
+  const closed = bridge.close();
+  await expect.poll(() => bridge.server.isRegistered('beanbridge:type=Scrape,target=web')).toBe(false);
+  answer();
+  expect(await scraped).toMatchObject(UP);
+  await closed;
+});
+
+it('stops although a scrape hangs, also one of a target that a reload removed', async () => {
+  const { bridge, scraped, connections } = await midScrape();
+  await bridge.reload({});
+  await Promise.all([bridge.close(), expect(scraped).rejects.toThrow()]);
+  await expect.poll(connections).toBe(0);
+});
+
+it('answers 503 from a handler that is closed', async () => {
+  const handler = createHandler({ server: new MBeanServer() });
+  const { url } = await listen(handler);
+  await handler.close();
+  const paths = ['healthz', 'readyz', 'metrics', 'sd', 'probe?target=local'];
+  const statuses = await Promise.all(paths.map(async (path) => (await fetch(`${url}/${path}`)).status));
+  expect(statuses).toEqual([200, 503, 503, 503, 503]);
+});
+
+it("shows one bridge's own MBeans in a server that two share, and the other's once it is alone", async () => {
+  const first = await bridgeWith({});
+  const { server } = first;
+  const second = await bridgeWith({ targets: { web: { apache: { url: 'localhost', interval: '0' } } } }, server);
+  const shown = async () => [
+    await server.getAttribute('beanbridge:type=Bridge', 'Targets'),
+    (await server.queryNames('beanbridge:type=Scrape,*')).length,
+  ];
+  expect(await shown()).toEqual([1, 1]);
+  await first.close();
+  expect(await shown()).toEqual([2, 2]);
+  await second.close();
+  expect(await server.queryNames('beanbridge:*')).toEqual([]);
+});
