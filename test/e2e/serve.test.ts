@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { beanbridge, configFile, startBridge } from '../support/command.js';
+import { beanbridge, COMMAND, configFile, startBridge } from '../support/command.js';
 import { scrapeUrl, valuesOf } from '../support/exposition.js';
 import { ROOT, tempFolder } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { run } from '../support/processes.js';
+import { run, Started } from '../support/processes.js';
 import { listen } from '../support/servers.js';
 
 const descriptor = (fields: string) =>
@@ -76,6 +76,30 @@ it('reloads the config and its descriptors in one step, and keeps the old ones w
     200,
   ]);
   expect(await bridge.process.stop()).toBe(0);
+});
+
+describe('while serve starts', () => {
+  /** Its module loads only once a line arrives on standard input. */
+  async function starting() {
+    const held =
+      "console.error('loading'); await new Promise((go) => process.stdin.once('data', go)); export default {};";
+    const file = configFile({ listen: 0, mbeans: [{ name: 'a:type=B', import: 'held.mjs' }] }, { 'held.mjs': held });
+    const started = new Started(process.execPath, [COMMAND, 'serve', '--config', file]);
+    await started.printed(/loading/);
+    return started;
+  }
+
+  it('SIGTERM stops it', async () => {
+    expect(await (await starting()).stop()).toBe(0);
+  });
+
+  it('SIGHUP reloads once it listens', async () => {
+    const started = await starting();
+    started.child.kill('SIGHUP');
+    started.child.stdin!.write('\n');
+    await started.printed(/Listening on.*The config was reloaded/s);
+    expect(await started.stop()).toBe(0);
+  });
 });
 
 describe('check', () => {

@@ -12,6 +12,11 @@ interface ServeFlags extends BridgeFlags {
   readonly logLevel: LogLevel;
 }
 
+interface Running {
+  readonly bridge: ListeningBridge;
+  readonly load: () => LoadedConfig;
+}
+
 /** Within the 10 seconds that Docker waits before it kills. */
 const STOP_DEADLINE_MS = 9000;
 
@@ -23,7 +28,7 @@ function tokenForTerminal(config: Config): string | undefined {
   return process.env.BEANBRIDGE_TOKEN;
 }
 
-async function reload(bridge: ListeningBridge, load: () => LoadedConfig): Promise<void> {
+async function reload({ bridge, load }: Running): Promise<void> {
   let loaded: LoadedConfig | undefined;
   try {
     await bridge.reload(() => {
@@ -41,6 +46,22 @@ async function serve(flags: ServeFlags): Promise<void> {
     // A second signal finds no handler, and ends the process at once.
     for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, () => resolve(signal));
   });
+  const starting = start(flags);
+  // SIGHUP ends a process that has no handler, so this one is there from the first moment.
+  let reloaded: Promise<unknown> = Promise.resolve();
+  process.on('SIGHUP', () => {
+    reloaded = reloaded.then(() => starting.then(reload, () => {}));
+  });
+
+  // An imported module may take for ever to load, and a stop does not wait for that.
+  const running = await Promise.race([starting, stopRequested.then(() => undefined)]);
+  log.info(`Stopping on ${await stopRequested}`);
+  await withTimeout(STOP_DEADLINE_MS, async () => running?.bridge.close()).catch((error) =>
+    log.warn(`Stopped without waiting: ${messageOf(error)}`),
+  );
+}
+
+async function start(flags: ServeFlags): Promise<Running> {
   if (process.stderr.isTTY) logPlainly(flags.logLevel);
   else await logAsJson(flags.logLevel);
   // The config's MBeans are other people's code, and one forgotten promise must not end the bridge.
@@ -50,19 +71,10 @@ async function serve(flags: ServeFlags): Promise<void> {
   const { runBridge } = await import('../run-bridge.js');
   const { config, locate } = load();
   const token = tokenForTerminal(config);
-  const starting = runBridge(config).catch((error) => Promise.reject(locate(error)));
-  let busy: Promise<unknown> = starting.catch(() => {});
-  process.on('SIGHUP', () => {
-    busy = busy.then(async () => reload(await starting, load));
-  });
-
-  const bridge = await starting;
+  const bridge = await runBridge(config).catch((error) => Promise.reject(locate(error)));
   log.info(`Listening on ${bridge.url}`);
   if (token) process.stderr.write(`Metrics: ${bridge.url}/metrics\nConsole: ${bridge.url}/#token=${token}\n`);
-  log.info(`Stopping on ${await stopRequested}`);
-  await withTimeout(STOP_DEADLINE_MS, () => bridge.close()).catch((error) =>
-    log.warn(`Stopped without waiting: ${messageOf(error)}`),
-  );
+  return { bridge, load };
 }
 
 export function addServeCommand(program: Command): void {
