@@ -74,6 +74,9 @@ export class HttpClient {
       username: options.username ?? (decodeLeniently(this.url.username) || undefined),
       password: options.password ?? decodeLeniently(this.url.password),
     };
+    if ((options.password || options.passwordFile) && this.#options.username === undefined) {
+      throw new TypeError('a password needs a username');
+    }
     this.url.username = this.url.password = '';
     this.#tls = tlsConnectOptions(options.tls);
     if (options.passwordFile) readSecretFile(options.passwordFile); // A wrong path fails now, not at each scrape.

@@ -7,6 +7,7 @@ import {
   LineCounter,
   type Node,
   parseDocument,
+  visit,
   type YAMLError,
 } from 'yaml';
 import { FileError, type FilePlace, messageOf } from './errors.js';
@@ -22,9 +23,17 @@ export interface YamlFile {
   readonly document: Document;
 }
 
+/** The parser's message, without the text that it quotes, which may be a password. */
+function problemOf({ code, message }: YAMLError): string {
+  if (code === 'MULTIPLE_DOCS') return 'A second document starts here, and only one is read';
+  return code === 'TAG_RESOLVE_FAILED' ? 'This is not a known tag' : message.replace(/(?<=\w): .*/s, '');
+}
+
 /** What people mostly did when the parser says this. */
 function hintFor({ code }: YAMLError, line: string): string {
   if (/[“”‘’]/.test(line)) return ' This line has typographic quotes: use " or \'.';
+  if (line.includes('\u00a0')) return ' This line has a no-break space: use a plain one.';
+  if (code === 'TAG_RESOLVE_FAILED') return ' Quote a value that starts with !.';
   if (code === 'BAD_DQ_ESCAPE') return ' Put text that holds a backslash in single quotes.';
   if (/[[{,].*\$\{/.test(line)) return ' Inside [ ] or { }, a variable needs quotes around it.';
   if (code === 'BLOCK_AS_IMPLICIT_KEY') return ' Check the indentation, and quote a value that holds ": ".';
@@ -57,16 +66,24 @@ export function readYamlFile(file: string, { version = '1.2' }: { readonly versi
     return { file, line, column: col };
   };
 
-  const [fault] = document.errors;
+  // The parser only warns of an unknown tag, and would read `password: !abc` as empty text.
+  const fault = document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (fault) {
     const place = placeAt(fault.pos[0]);
-    const problem =
-      fault.code === 'MULTIPLE_DOCS' ? 'A second document starts here, and only one is read' : fault.message;
-    throw new FileError(place, `${problem}.${hintFor(fault, text.split('\n')[place.line! - 1] ?? '')}`);
+    const hint = /^\s*```/.test(text)
+      ? ' Remove the ``` lines.'
+      : hintFor(fault, text.split('\n')[place.line! - 1] ?? '');
+    throw new FileError(place, `${problemOf(fault)}.${hint}`);
   }
+  visit(document, {
+    Alias(_, alias) {
+      if (alias.resolve(document)) return;
+      throw new FileError(placeAt(alias.range?.[0]), 'No anchor has this name. Quote a value that starts with *.');
+    },
+  });
   try {
     return { value: document.toJS(), placeOf: (path) => placeAt(offsetOf(document, path)), placeAt, document };
   } catch (error) {
-    throw new FileError({ file }, `${messageOf(error)}. Quote a value that starts with *.`, { cause: error });
+    throw new FileError({ file }, messageOf(error), { cause: error });
   }
 }

@@ -56,7 +56,9 @@ export class ConfigFile {
       return new FileError(this.#yaml.placeOf(error.path), problem, { cause: error.cause });
     }
     if (!(error instanceof AggregateError && error.errors.every((each) => each instanceof ConfigError))) return error;
-    const located = error.errors.map((each) => this.locate(each) as FileError).sort((a, b) => a.line! - b.line!);
+    const located = error.errors
+      .map((each) => this.locate(each) as FileError)
+      .sort((a, b) => a.line! - b.line! || a.column! - b.column!);
     return new AggregateError(located, located.map(({ message }) => message).join('\n'));
   }
 }

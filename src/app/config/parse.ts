@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { didYouMean } from '../../support/nearest.js';
 import { workerFolder, workerIndex } from '../../support/worker.js';
 import { ConfigError, relativeTo } from './fields.js';
+import { hintForUnknownKey, hintForValue } from './hints.js';
 import { type Config, configSchema } from './schema.js';
 
 type Path = readonly PropertyKey[];
@@ -27,10 +28,8 @@ const wording: z.core.$ZodErrorMap = (issue) => {
     case 'invalid_type':
       if (issue.input === undefined) return 'is missing';
       return `must be ${TYPE_WORDS[issue.expected] ?? issue.expected}, but is ${kindOf(issue.input)}`;
-    case 'unrecognized_keys': {
-      const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
-      return JSON.stringify(known);
-    }
+    case 'invalid_format':
+      return issue.format === 'url' ? 'must be a URL, such as http://host:port' : undefined;
     case 'too_small':
       return issue.origin === 'number'
         ? `must be at least ${issue.minimum}`
@@ -56,12 +55,14 @@ function leafIssues(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
 }
 
 function toErrors(issue: z.core.$ZodIssue): ConfigError[] {
-  if (issue.code !== 'unrecognized_keys') return [new ConfigError(issue.path, issue.message)];
-  const known = issue.message.startsWith('[') ? (JSON.parse(issue.message) as string[]) : [];
-  return issue.keys.map((key) => {
-    const hint = didYouMean(key, known) || ` The keys here are ${known.join(', ')}.`;
-    return new ConfigError([...issue.path, key], `is not a known key.${hint}`);
-  });
+  const { path, message } = issue;
+  if (issue.code === 'unrecognized_keys') {
+    return issue.keys.map(
+      (key) => new ConfigError([...path, key], `is not a known key.${hintForUnknownKey(path, key)}`),
+    );
+  }
+  const hint = issue.code === 'invalid_type' ? hintForValue(path, issue.expected, issue.input) : '';
+  return [new ConfigError(path, message + hint)];
 }
 
 function withValue(root: unknown, [key, ...rest]: Path, value: unknown): unknown {

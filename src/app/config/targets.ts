@@ -77,6 +77,13 @@ const jvm = probedJvm.extend({
     .describe('Dial the host that the JVM names for RMI, not the configured one'),
 });
 
+function withOnePassword<T extends z.ZodType<{ password?: string; passwordFile?: string }>>(login: T): T {
+  return login.refine(
+    ({ password, passwordFile }) => !(password && passwordFile),
+    'has both password and passwordFile',
+  );
+}
+
 const labels = z
   .record(z.string().regex(/^(?!__)[a-zA-Z_]\w*$/, 'is not a label name: use letters, digits and _'), z.string())
   .optional()
@@ -84,15 +91,15 @@ const labels = z
 
 const target = z.strictObject({
   main: z.boolean().optional().describe('Serve this target on /metrics, and wherever no target is named'),
-  apache: apache.optional().describe('An Apache httpd'),
-  jvm: jvm.optional().describe('A JVM'),
+  apache: withOnePassword(apache).optional().describe('An Apache httpd'),
+  jvm: withOnePassword(jvm).optional().describe('A JVM'),
   labels,
   ...mappingKeys,
 });
 
 const probeModule = z.strictObject({
-  apache: probedApache.optional().describe('An Apache httpd, with {address} in its url'),
-  jvm: probedJvm.optional().describe('A JVM, with {address} in its url'),
+  apache: withOnePassword(probedApache).optional().describe('An Apache httpd, with {address} in its url'),
+  jvm: withOnePassword(probedJvm).optional().describe('A JVM, with {address} in its url'),
   hosts: z
     .array(parsedText(parseHostRule))
     .min(1)

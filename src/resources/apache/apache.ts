@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { NotificationBroadcasterSupport } from '../../jmx/notifications.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import type { MBeanServer } from '../../jmx/server.js';
@@ -28,6 +29,15 @@ export interface ApacheOptions extends HttpClientOptions {
   readonly childInfos?: ChildInfos;
 }
 
+/** The config writes `5s`, and a timer would take that as no time at all. */
+function checkTimes({ timeout, interval, controlTimeout }: ApacheOptions): void {
+  for (const [name, ms] of Object.entries({ timeout, interval, controlTimeout })) {
+    const least = name === 'interval' ? 0 : 1;
+    if (ms === undefined || (typeof ms === 'number' && ms >= least && ms < 2 ** 31)) continue;
+    throw new TypeError(`${name} must be a number of milliseconds, from ${least} up to 24 days, not ${inspect(ms)}`);
+  }
+}
+
 /** An Apache httpd, seen through its status page: the managed resource for `descriptors/apache.xml`. */
 export class Apache extends NotificationBroadcasterSupport {
   readonly #client: StatusClient;
@@ -50,6 +60,7 @@ export class Apache extends NotificationBroadcasterSupport {
   /** `url` is that of the status page. A missing `?auto` is added. */
   constructor(url: string, options: ApacheOptions = {}) {
     super();
+    checkTimes(options);
     const { host, headers, control, controlTimeout = 30_000 } = options;
     this.#options = options;
     this.#client = new StatusClient(url, { ...options, headers: { ...headers, ...(host && { host }) } });

@@ -20,6 +20,7 @@ export class Control {
   readonly #timeoutMs: number;
 
   constructor(command: readonly string[], url: string, timeoutMs: number) {
+    if (!Array.isArray(command)) throw new TypeError('control must be a list, as in ["apachectl", "{operation}"]');
     const mentions = (placeholder: string): boolean => command.some((word) => word.includes(placeholder));
     this.#command = command;
     this.#host = new URL(url).hostname.replace(/^\[|\]$/g, '');

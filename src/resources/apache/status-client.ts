@@ -18,7 +18,7 @@ const FIXES = {
   stalled: 'Apache is probably full: every worker is busy, so none serves the status page. See MaxRequestWorkers.',
   unresolved: 'Check the host name.',
   reset: 'Apache may be restarting, or the port may want https.',
-  tls: 'Check the scheme, or give the authority in tls.caFile.',
+  tls: 'Give the authority in tls.caFile, or the client certificate that Apache wants in tls.certFile.',
   unauthorized: 'Check the username and password.',
   forbidden: 'Allow this host with a Require line in <Location /server-status>.',
   not_found: 'Enable mod_status, and set "SetHandler server-status" for this path.',
@@ -35,8 +35,9 @@ export class ApacheDown extends Error {
   constructor(
     readonly reason: DownReason,
     cause: string,
+    fix = FIXES[reason],
   ) {
-    super(`${cause.trim().replace(/\.$/, '')}. ${FIXES[reason]}`);
+    super(`${cause.trim().replace(/\.$/, '')}. ${fix}`);
   }
 }
 
@@ -54,6 +55,18 @@ const CODE_REASONS: readonly [RegExp, DownReason][] = [
   [/CERT|SSL|TLS|SIGNATURE|^EPROTO$/, 'tls'],
   [/^HPE_/, 'not_status_page'],
 ];
+
+function explainTls(code: string, message: string): ApacheDown {
+  // OpenSSL puts its reason between an error number and a source file.
+  const cause = /SSL routines:[^:]*:([^:]+)/.exec(message)?.[1] ?? message;
+  if (/wrong version number|packet length too long/.test(cause)) {
+    return new ApacheDown('tls', 'the port does not speak TLS', 'Use http, or the port for https.');
+  }
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
+    return new ApacheDown('tls', cause, 'Give a name that the certificate has in tls.serverName.');
+  }
+  return new ApacheDown('tls', cause, code === 'CERT_HAS_EXPIRED' ? 'Renew it.' : undefined);
+}
 
 /** Adds the scheme and the `?auto` that people leave out. */
 function statusUrl(given: string): string {
@@ -100,7 +113,8 @@ export class StatusClient {
     const { statusCode } = response;
     if (statusCode !== 200) {
       response.body.on('error', () => {}).destroy();
-      throw new ApacheDown(STATUS_REASONS[statusCode] ?? 'http_error', `it answered with status ${statusCode}`);
+      const fix = statusCode === 400 && this.#http.url.protocol === 'http:' ? 'The port may want https.' : undefined;
+      throw new ApacheDown(STATUS_REASONS[statusCode] ?? 'http_error', `it answered with status ${statusCode}`, fix);
     }
     const text = decodeText(await readBody(response, MAX_BODY_BYTES));
     const page = parseStatusPage(text);
@@ -123,6 +137,7 @@ export class StatusClient {
     if (error instanceof BodyTooLargeError) return new ApacheDown('too_large', cause);
     if (error instanceof RedirectError) return new ApacheDown('redirect', cause);
     const code = codeOf(error) ?? ((error as Error).name === 'HTTPParserError' ? 'HPE_' : '');
-    return new ApacheDown(CODE_REASONS.find(([pattern]) => pattern.test(code))?.[1] ?? 'error', cause);
+    const reason = CODE_REASONS.find(([pattern]) => pattern.test(code))?.[1] ?? 'error';
+    return reason === 'tls' ? explainTls(code, cause) : new ApacheDown(reason, cause);
   }
 }

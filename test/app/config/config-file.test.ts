@@ -4,6 +4,7 @@ import { afterEach, expect, it, vi } from 'vitest';
 import { Bridge } from '../../../src/app/bridge.js';
 import { ConfigFile } from '../../../src/app/config/config-file.js';
 import { duration } from '../../../src/app/config/fields.js';
+import { loadServerTls } from '../../../src/app/http-server.js';
 import { MBeanServer } from '../../../src/index.js';
 import { tempFolder } from '../../support/files.js';
 
@@ -18,7 +19,10 @@ async function faultOf(content: string) {
   const bridge = new Bridge({ server: new MBeanServer() });
   try {
     const { file } = load(content);
-    await bridge.check(file.config).catch((error) => Promise.reject(file.locate(error)));
+    await (async () => {
+      loadServerTls(file.config);
+      await bridge.check(file.config);
+    })().catch((error) => Promise.reject(file.locate(error)));
     return 'accepted';
   } catch (error: any) {
     return error.message.replace(/\S*\/beanbridge-\w+\//g, '');
@@ -41,7 +45,10 @@ it.each([
     'c.yaml:5:7: targets.web.apache.password: the environment variable NOT_SET_ANYWHERE is not set',
   ],
   [apache('password: [hunter2]'), 'c.yaml:5:7: targets.web.apache.password: must be text, but is a list'],
-  [apache('passwordFile: nowhere'), 'c.yaml:3:5: targets.web.apache: nowhere: there is no such file'],
+  [
+    apache('username: me\n      passwordFile: nowhere'),
+    'c.yaml:3:5: targets.web.apache: nowhere: there is no such file',
+  ],
   [apache('control: apachectl'), 'c.yaml:5:7: targets.web.apache.control: must be a list, but is text'],
   ['targets:\n  web:\n    apache: {}', 'c.yaml:3:5: targets.web.apache.url: is missing'],
   ['targets:\n  web: { main: true }', 'c.yaml:2:3: targets.web: a target has either apache or jvm'],
@@ -71,6 +78,20 @@ it.each([
   ],
   ['targets:\n\tweb: {}', expect.stringMatching(/^c.yaml:2:1: Tabs are not allowed/)],
   [apache('control: [ssh, "{host}", apachectl, "{operation}"]'), 'accepted'],
+  [apache('insecure: true'), 'c.yaml:5:7: targets.web.apache.insecure: is not a known key. It belongs under tls.'],
+  [apache('main: true'), expect.stringMatching(/main: is not a known key. It belongs beside apache, not under it.$/)],
+  ['targets:\n  web: { url: x }', expect.stringMatching(/url: is not a known key. It belongs under apache or jvm.$/)],
+  ['targets:\n  web: { jvm: "h:1" }', expect.stringMatching(/set of keys, but is text. Its keys are url, username, /)],
+  [apache('control: [apachectl, {operation}]'), expect.stringMatching(/control\[1]: .* Put quotes around text in { }/)],
+  [apache('proxy: squid'), 'c.yaml:5:7: targets.web.apache.proxy: must be a URL, such as http://host:port'],
+  [apache('password: hunter2'), 'c.yaml:3:5: targets.web.apache: a password needs a username'],
+  [apache('password: a\n      passwordFile: b'), 'c.yaml:3:5: targets.web.apache: has both password and passwordFile'],
+  [apache('password: !hunter2'), 'c.yaml:5:17: This is not a known tag. Quote a value that starts with !.'],
+  [apache('password: *hunter2'), 'c.yaml:5:17: No anchor has this name. Quote a value that starts with *.'],
+  [apache('password: |hunter2'), expect.stringMatching(/^c.yaml:5:\d+: (?!.*unter2)/)],
+  [apache('username:\u00a0me'), expect.stringMatching(/^c.yaml:5:.*no-break space/)],
+  ['```yaml\nlisten: :1\n```', expect.stringMatching(/^c.yaml:1:1: .*Remove the ``` lines/)],
+  ['tls: { certFile: c.yaml, keyFile: c.yaml }', expect.stringMatching(/^c.yaml:1:1: tls: .*c.yaml: this is not PEM/)],
   ['# nothing yet\ntargets:\n', 'accepted'],
 ])('%j', async (content, expected) => {
   expect(await faultOf(content)).toEqual(expected);

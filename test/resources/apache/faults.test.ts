@@ -139,3 +139,22 @@ describe('control', () => {
     );
   });
 });
+
+it('says when the scheme does not fit the port', async () => {
+  const { port } = await listen((_, response) => response.writeHead(400).end());
+  for (const scheme of ['https', 'http']) await (await managed(`${scheme}://127.0.0.1:${port}`)).scrape();
+  expect(warnings()).toEqual([
+    'Apache is down: the port does not speak TLS. Use http, or the port for https.',
+    'Apache is down: it answered with status 400. The port may want https.',
+  ]);
+});
+
+it.each<[any, RegExp]>([
+  [{ timeout: '5s' }, /^timeout must be a number of milliseconds, .* not '5s'$/],
+  [{ interval: Number.POSITIVE_INFINITY }, /^interval must be a number of milliseconds/],
+  [{ controlTimeout: 0 }, /^controlTimeout must be a number of milliseconds/],
+  [{ control: 'apachectl {operation}' }, /^control must be a list/],
+  [{ password: 'pw' }, /^a password needs a username$/],
+])('refuses the options %j', (options, message) => {
+  expect(() => new Apache('localhost/server-status', options)).toThrow(message);
+});
