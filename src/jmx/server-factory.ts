@@ -1,4 +1,5 @@
-import { workerFolder } from '../support/worker.js';
+import type { Cluster } from 'node:cluster';
+import { workerFolder, workerIndex } from '../support/worker.js';
 import { illegalArgument } from './errors.js';
 import { MBeanServer } from './server.js';
 
@@ -7,6 +8,18 @@ const findable = new Set<MBeanServer>();
 
 function keep(server: MBeanServer): MBeanServer {
   findable.add(server);
+  return server;
+}
+
+function newPlatformServer(): MBeanServer {
+  const server = new MBeanServer();
+  const stateDir = process.env.BEANBRIDGE_STATE_DIR;
+  if (!stateDir) return server;
+  const cluster = process.getBuiltinModule('node:cluster') as unknown as Cluster; // Loaded only where state is kept.
+  if (cluster.isWorker && workerIndex() === undefined) {
+    server.whyNoStore =
+      'this cluster worker would share BEANBRIDGE_STATE_DIR with its siblings. Fork each with a NODE_APP_INSTANCE of its own.';
+  } else server.useStateDir(workerFolder(stateDir));
   return server;
 }
 
@@ -34,8 +47,7 @@ export const MBeanServerFactory = {
 
   /** The server that a process shares. It persists attributes in `BEANBRIDGE_STATE_DIR`, when that is set. */
   getPlatformMBeanServer(): MBeanServer {
-    const stateDir = process.env.BEANBRIDGE_STATE_DIR;
-    platformServer ??= keep(new MBeanServer({ stateDir: stateDir && workerFolder(stateDir) }));
+    platformServer ??= keep(newPlatformServer());
     return platformServer;
   },
 };

@@ -56,6 +56,9 @@ export class MBeanServer extends MBeanServerConnection {
   readonly #classes = new ClassRegistry();
   /** @internal The way to the store, if there is one. */
   state: ServerState | undefined;
+  /** @internal What an MBean that needs a store is told when there is none. */
+  whyNoStore =
+    'its server has no store. Set stateDir in the config or in new MBeanServer({ stateDir }), or BEANBRIDGE_STATE_DIR for the platform server.';
 
   constructor(options: MBeanServerOptions = {}) {
     super();

@@ -66,20 +66,28 @@ describe('four workers', () => {
   });
 });
 
-it('takes the index from an option, and refuses a worker that has none', async () => {
+it('takes the index from an option, and refuses a port and persistence to a worker that has none', async () => {
   const port = await firstOfFourFreePorts();
   const script = `
     const cluster = require('node:cluster');
-    const { serve } = require(${JSON.stringify(ROOT)});
+    const { introspect, MBeanServerFactory, serve } = require(${JSON.stringify(ROOT)});
     if (cluster.isPrimary) cluster.fork();
     else (async () => {
+      try {
+        const mbean = introspect({ limit: 1 }, { persistPolicy: 'OnUpdate' });
+        MBeanServerFactory.getPlatformMBeanServer().registerMBean(mbean, 'shop:type=Jobs');
+      } catch (error) {
+        console.log(error.message);
+      }
       const listen = '127.0.0.1:${port}';
       await serve({ listen }).catch((error) => console.log(error.message));
       console.log((await serve({ listen, workerIndex: 3 })).url);
       process.exit();
     })();`;
-  const { stdout } = await run(process.execPath, [join(tempFolder({ 'main.cjs': script }), 'main.cjs')]);
+  const env = { BEANBRIDGE_STATE_DIR: tempFolder() };
+  const { stdout } = await run(process.execPath, [join(tempFolder({ 'main.cjs': script }), 'main.cjs')], { env });
   expect(stdout.trim().split('\n')).toEqual([
+    expect.stringContaining('would share BEANBRIDGE_STATE_DIR'),
     expect.stringContaining('NODE_APP_INSTANCE'),
     `http://127.0.0.1:${port + 3}`,
   ]);

@@ -5,7 +5,7 @@ import { InvalidTargetObjectTypeException, illegalArgument } from '../errors.js'
 import type { MBeanInfo, MBeanInfoInit } from '../metadata.js';
 import { isEmitter, type Notification, type NotificationEmitter } from '../notifications.js';
 import type { ObjectName } from '../object-name.js';
-import { MBeanState, noStore } from '../persistence/mbean-state.js';
+import { MBeanState } from '../persistence/mbean-state.js';
 import { hasPersistPolicy } from '../persistence/policy.js';
 import type { MBeanServer } from '../server.js';
 import { type Accessors, isObjectReference, type Resource } from './accessors.js';
@@ -19,6 +19,8 @@ export interface ModelMBeanOptions {
   readonly interceptors?: readonly Interceptor[];
   /** @internal Like MBeans should share one. */
   readonly accessors?: Accessors;
+  /** @internal Saves binding the MBean twice. */
+  readonly resource?: object;
 }
 
 const NO_INFO: MBeanInfoInit = { className: 'RequiredModelMBean' };
@@ -38,7 +40,8 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
   constructor(info: MBeanInfoInit = NO_INFO, options: ModelMBeanOptions = {}) {
     super();
     this.#dispatcher = new Dispatcher(options.accessors ?? NO_ACCESSORS, options.interceptors);
-    this.#dispatcher.bind(modelInfo(info), undefined);
+    this.#dispatcher.bind(modelInfo(info), options.resource as Resource | undefined);
+    if (isEmitter(options.resource)) this.#forwardFrom(options.resource);
   }
 
   getMBeanInfo(): MBeanInfo {
@@ -213,8 +216,9 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
 
   #stateFor(info: MBeanInfo): MBeanState {
     if (this.#state) return this.#state;
-    if (!this.#name) throw illegalArgument('The store belongs to the server: register the MBean first.');
-    if (!this.#server?.state) throw noStore(this.#name);
+    if (!this.#name || !this.#server)
+      throw illegalArgument('The store belongs to the server: register the MBean first.');
+    if (!this.#server.state) throw illegalArgument(`${this.#name} persists attributes, but ${this.#server.whyNoStore}`);
     const state = new MBeanState(this.#server.state, this.#dispatcher, this.#name);
     state.configure(info);
     this.#state = state;

@@ -2,7 +2,7 @@ import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { isThenable, withTimeout } from '../../support/promises.js';
 import { textField } from '../descriptor.js';
-import { illegalArgument, MBeanException, resourceFailure } from '../errors.js';
+import { MBeanException, resourceFailure } from '../errors.js';
 import { KeyedQueue } from '../keyed-queue.js';
 import type { MBeanInfo } from '../metadata.js';
 import type { Change, Dispatcher } from '../model/dispatcher.js';
@@ -14,12 +14,6 @@ import type { PersistenceKey } from './store.js';
 
 /** How long a save waits for an async getter, so that one that hangs cannot hold up a shutdown. */
 const SAMPLE_TIMEOUT_MS = 5000;
-
-export function noStore(name: ObjectName): Error {
-  return illegalArgument(
-    `${name} persists attributes, but its server has no store. Set stateDir in the config or in new MBeanServer({ stateDir }), or BEANBRIDGE_STATE_DIR for the platform server.`,
-  );
-}
 
 /** Saves and restores the attributes of one registered model MBean. */
 export class MBeanState implements StateOwner {
