@@ -120,15 +120,15 @@ describe('monitors', () => {
   });
 
   it.each([CounterMonitor, GaugeMonitor, StringMonitor])(
-    'cannot be pointed elsewhere through the server (%o)',
+    'is created and aimed through the server (%o)',
     async (Kind) => {
-      const connection = new MBeanServer();
-      const { home } = await observing(connection, NAME, 'size', new Kind({ connection }));
-      await expect(home.setAttribute(MONITOR, 'ObservedAttribute', 'x')).rejects.toThrow('not writable');
-      await expect(home.setAttribute(MONITOR, 'ObservedObjects', [])).rejects.toThrow('not writable');
-      for (const operation of ['addObservedObject', 'removeObservedObject', 'setObservedAttribute']) {
-        await expect(home.invoke(MONITOR, operation, ['d:a=b'])).rejects.toThrow('There is no operation');
-      }
+      const server = new MBeanServer();
+      await server.createMBean(`javax.management.monitor.${Kind.name}`, MONITOR);
+      await server.setAttribute(MONITOR, 'ObservedAttribute', 'size');
+      for (const name of ['d:id=a', 'd:id=b']) await server.invoke(MONITOR, 'addObservedObject', [name]);
+      await server.invoke(MONITOR, 'removeObservedObject', ['d:id=a'], ['javax.management.ObjectName']);
+      expect(await server.getAttribute(MONITOR, 'ObservedAttribute')).toBe('size');
+      expect(String(await server.getAttribute(MONITOR, 'ObservedObjects'))).toBe('d:id=b');
     },
   );
 

@@ -220,6 +220,15 @@ describe('secrets', () => {
 });
 
 describe('monitors', () => {
+  it.each(['Counter', 'Gauge', 'String'])('of our own (%s) are aimed only from inside', async (kind) => {
+    const { connection, server, lines } = await guarded();
+    await server.createMBean(`javax.management.monitor.${kind}Monitor`, 'shop:type=Monitor');
+    await failure(connection.setAttribute('shop:type=Monitor', 'ObservedAttribute', 'Pin'));
+    await failure(connection.invoke('shop:type=Monitor', 'addObservedObject', [VAULT]));
+    await failure(connection.invoke('shop:type=Monitor', 'removeObservedObject', [VAULT]));
+    expect(lines().map(({ outcome }) => outcome)).toEqual(['refused', 'refused', 'refused']);
+  });
+
   it('can be tuned from outside, but not pointed at something else', async () => {
     const { connection, server, lines } = await guarded();
     const monitor = new RequiredModelMBean({

@@ -14,10 +14,7 @@ interface MonitorKind extends Pick<MBeanInfoInit, 'attributes' | 'operations'> {
   readonly alarmTypes: readonly string[];
 }
 
-/**
- * A monitor's management interface. What it observes can be read here but changed only in code, because
- * a caller who could point a monitor elsewhere could read what their own rights do not cover.
- */
+/** A monitor's management interface. The guard keeps outside callers from changing what it observes. */
 export function monitorInfo({
   className,
   description,
@@ -33,13 +30,15 @@ export function monitorInfo({
     attributes: [
       ACTIVE,
       reading('ObservedObjects', arrayTypeName(NAME_TYPE), 'The names and patterns of the observed MBeans'),
-      reading('ObservedAttribute', STRING_TYPE, 'The observed attribute'),
+      setting('ObservedAttribute', STRING_TYPE, 'The observed attribute'),
       setting('GranularityPeriod', 'long', 'The time between observations', { units: 'ms', minValue: 1 }),
       ...attributes,
     ],
     operations: [
       operation('start', {}, 'void', 'ACTION', 'Starts observing'),
       operation('stop', {}, 'void', 'ACTION', 'Stops observing'),
+      operation('addObservedObject', object, 'void', 'ACTION', 'Observes this name or pattern too'),
+      operation('removeObservedObject', object, 'void', 'ACTION', 'No longer observes this name or pattern'),
       operation('containsObservedObject', object, 'boolean', 'INFO', 'Whether this name or pattern is observed'),
       operation('getDerivedGauge', object, valueType, 'INFO', 'The value that was last compared for an MBean'),
       operation('getDerivedGaugeTimeStamp', object, 'long', 'INFO', 'When that value was observed'),
