@@ -120,6 +120,7 @@ export abstract class MBeanServerConnection {
 
   /** Writes the values in order, and returns those that were written. */
   async setAttributes(name: ObjectNameLike, values: Readonly<AttributeValues>): Promise<AttributeValues> {
+    if (Array.isArray(values)) throw illegalArgument('Give the values by name, as in { Limit: 5 }.');
     await this.getMBeanInfo(name);
     const written: [string, unknown][] = [];
     for (const [attribute, value] of Object.entries(values)) {

@@ -59,10 +59,13 @@ function parseConstraints(member: MBeanParameterInfo): Constraints {
   return { legalValues, minValue, maxValue };
 }
 
+const FIELDS = ['legalValues', 'minValue', 'maxValue'];
+const UNCONSTRAINED: Constraints = {};
 const constraintsByMember = new WeakMap<MBeanParameterInfo, Constraints>();
 
 /** A member's `legalValues`, `minValue` and `maxValue`. Throws when one does not fit the member's type. */
 export function constraintsOf(member: MBeanParameterInfo): Constraints {
+  if (FIELDS.every((field) => fieldOf(member.descriptor, field) === undefined)) return UNCONSTRAINED;
   const constraints = constraintsByMember.get(member) ?? parseConstraints(member);
   constraintsByMember.set(member, constraints);
   return constraints;

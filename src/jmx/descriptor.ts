@@ -3,16 +3,24 @@ import { illegalArgument } from './errors.js';
 /** The fields that say how a member is cached, stored, logged and exported. Their names ignore case. */
 export type Descriptor = Readonly<Record<string, unknown>>;
 
+/** Up to so many fields, a search costs less than an index. */
+const FEW_FIELDS = 32;
 const lowerCaseIndexes = new WeakMap<Descriptor, Map<string, unknown>>();
 
 /** The value of a field, whatever the case of its name. The descriptor must not change afterwards. */
 export function fieldOf(descriptor: Descriptor, name: string): unknown {
-  let index = lowerCaseIndexes.get(descriptor);
-  if (!index) {
-    index = new Map(Object.entries(descriptor).map(([key, value]) => [key.toLowerCase(), value]));
-    lowerCaseIndexes.set(descriptor, index);
+  const index = lowerCaseIndexes.get(descriptor);
+  if (index) return index.get(name.toLowerCase());
+  const keys = Object.keys(descriptor);
+  if (keys.length > FEW_FIELDS) {
+    lowerCaseIndexes.set(descriptor, new Map(keys.map((key) => [key.toLowerCase(), descriptor[key]])));
   }
-  return index.get(name.toLowerCase());
+  for (let i = keys.length - 1; i >= 0; i--) {
+    const key = keys[i]!;
+    if (key === name || (key.length === name.length && key.toLowerCase() === name.toLowerCase()))
+      return descriptor[key];
+  }
+  return undefined;
 }
 
 export function textField(descriptor: Descriptor, name: string): string | undefined {
@@ -31,15 +39,20 @@ export function flagField(descriptor: Descriptor, name: string): boolean | undef
   return /^(t|true|yes)$/i.test(text) ? true : /^(f|false|no)$/i.test(text) ? false : undefined;
 }
 
-/** Lays descriptors over each other: a later field replaces an earlier one of any case, unless it is undefined. */
+type Field = readonly [name: string, value: unknown, ...rest: unknown[]];
+
+/** A descriptor of these fields. A later one replaces an earlier one of any case, unless it is undefined. */
+export function descriptorFrom(fields: readonly Field[]): Descriptor {
+  const byName = new Map<string, Field>();
+  for (const field of fields) if (field[1] !== undefined) byName.set(field[0].toLowerCase(), field);
+  return Object.freeze(Object.fromEntries(byName.values()));
+}
+
+/** Lays descriptors over each other, so that later fields win. */
 export function mergeDescriptors(...layers: readonly (Descriptor | undefined)[]): Descriptor {
-  const fields = new Map<string, [string, unknown]>();
-  for (const layer of layers) {
-    for (const field of Object.entries(layer ?? {})) {
-      if (field[1] !== undefined) fields.set(field[0].toLowerCase(), field);
-    }
-  }
-  return Object.freeze(Object.fromEntries(fields.values()));
+  const fields: Field[] = [];
+  for (const layer of layers) for (const name of Object.keys(layer ?? {})) fields.push([name, layer![name]]);
+  return descriptorFrom(fields);
 }
 
 interface FieldRule {

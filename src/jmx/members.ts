@@ -2,7 +2,7 @@ import { didYouMean } from '../support/nearest.js';
 import { isOfType } from './convert.js';
 import { AttributeNotFoundException, illegalArgument, ReflectionException } from './errors.js';
 import { type MBeanAttributeInfo, type MBeanInfo, type MBeanOperationInfo, signatureText } from './metadata.js';
-import { isSameType } from './types.js';
+import { ANY_TYPE, isSameType } from './types.js';
 
 /** The attribute of that name, which must allow the access. */
 export function findAttribute(info: MBeanInfo, name: string, access: 'readable' | 'writable'): MBeanAttributeInfo {
@@ -32,6 +32,18 @@ export function acceptsArguments({ signature }: MBeanOperationInfo, params: read
   return signature.length === params.length && signature.every(({ type }, i) => isOfType(params[i], type));
 }
 
+/** JavaScript shows no parameter's type. So where no overload has these very types, an untyped parameter takes any. */
+function findBySignature(
+  overloads: readonly MBeanOperationInfo[],
+  types: readonly string[],
+): MBeanOperationInfo | undefined {
+  const having = (fits: (declared: string, given: string) => boolean): MBeanOperationInfo | undefined =>
+    overloads.find(
+      ({ signature }) => signature.length === types.length && signature.every(({ type }, i) => fits(type, types[i]!)),
+    );
+  return having(isSameType) ?? having((declared, given) => declared === ANY_TYPE || isSameType(declared, given));
+}
+
 /** The overload that has the signature or, when none is given, the first that the arguments fit. */
 export function findOperation(
   info: MBeanInfo,
@@ -40,12 +52,9 @@ export function findOperation(
   types?: readonly string[] | null,
 ): MBeanOperationInfo {
   const overloads = findOverloads(info, name);
-  const found = overloads.find((operation) =>
-    types
-      ? operation.signature.length === types.length &&
-        operation.signature.every(({ type }, i) => isSameType(type, types[i]!))
-      : acceptsArguments(operation, params),
-  );
+  const found = types
+    ? findBySignature(overloads, types)
+    : overloads.find((operation) => acceptsArguments(operation, params));
   if (!found) {
     const wanted = types ? `the signature (${types.join(',')})` : `these ${params.length} argument(s)`;
     throw new ReflectionException(

@@ -3,6 +3,9 @@ import type { Descriptor } from './descriptor.js';
 /** Whether an operation only tells (`INFO`), only acts (`ACTION`), or does both. */
 export type Impact = 'INFO' | 'ACTION' | 'ACTION_INFO' | 'UNKNOWN';
 
+/** @internal */
+export const IMPACTS: readonly Impact[] = ['INFO', 'ACTION', 'ACTION_INFO', 'UNKNOWN'];
+
 /** What every described member has. */
 export interface MBeanFeatureInfo {
   readonly name: string;
@@ -54,11 +57,12 @@ export interface MBeanInfo {
 export type MBeanFeatureInit<Info> = { readonly name: string } & Partial<Omit<Info, 'signature'>> &
   (Info extends { signature: unknown }
     ? { readonly signature?: readonly (string | Partial<MBeanParameterInfo>)[] }
-    : unknown);
+    : unknown) &
+  (Info extends { writable: boolean } ? { readonly isReadable?: boolean; readonly isWritable?: boolean } : unknown);
 
 /**
  * An `MBeanInfo` as its author gives it. An attribute is a read-only `java.lang.Object` unless it
- * says otherwise, and a parameter may be just its type.
+ * says otherwise, with `writable` or JMX's `isWritable`. A parameter may be just its type.
  */
 export interface MBeanInfoInit {
   readonly className: string;

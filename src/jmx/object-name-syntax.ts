@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { illegalArgument, MalformedObjectNameException } from './errors.js';
 
 export type KeyProperty = readonly [key: string, value: string];
@@ -88,6 +89,15 @@ export function parseName(text: string): ParsedName {
     if (text[at] !== ',' && !followsQuote)
       throw unexpected(text, at, 'a comma (a value with , = : or " must be quoted)');
   }
+}
+
+/** The text of a name with exactly these parts: none of them can add a key. */
+export function joinName(domain: string, keys: Readonly<Record<string, string | undefined>>): string {
+  const given = Object.entries(keys ?? {}).map(([key, value]) => [key, value === undefined ? value : String(value)]);
+  const text = `${domain}:${given.map(([key, value]) => `${key}=${value}`).join()}`;
+  const parsed = parseName(text);
+  if (parsed.domain === domain && isDeepStrictEqual(parsed.properties, given)) return text;
+  throw malformed(text, 'a part is missing, or holds a separator (a value with , = : or " must be quoted)');
 }
 
 export function isValuePattern(value: string): boolean {

@@ -1,6 +1,6 @@
 import { wildcard } from '../support/wildcard.js';
 import { illegalArgument } from './errors.js';
-import { isValuePattern, type KeyProperty, parseName, quote, unquote } from './object-name-syntax.js';
+import { isValuePattern, joinName, type KeyProperty, parseName, quote, unquote } from './object-name-syntax.js';
 
 /** An `ObjectName`, or its text. */
 export type ObjectNameLike = ObjectName | string;
@@ -25,8 +25,13 @@ export class ObjectName {
   readonly isPropertyListPattern: boolean;
   #matcher: ((name: ObjectName) => boolean) | undefined;
 
-  constructor(text: string) {
-    if (typeof text !== 'string') throw illegalArgument(`an object name is text, not ${typeof text}`);
+  /** Takes the whole name, or a domain with its keys. A value that needs quotes must have them: see `quote`. */
+  constructor(text: string);
+  constructor(domain: string, key: string, value: string);
+  constructor(domain: string, keys: Readonly<Record<string, string>>);
+  constructor(start: string, keys?: string | Readonly<Record<string, string>>, value?: string) {
+    if (typeof start !== 'string') throw illegalArgument(`an object name is text, not ${typeof start}`);
+    const text = keys === undefined ? start : joinName(start, typeof keys === 'string' ? { [keys]: value } : keys);
     const parsed = parseName(text === '' ? '*:*' : text);
     this.domain = parsed.domain;
     this.keyProperties = parsed.properties;

@@ -7,6 +7,7 @@ import {
   newMBeanProxy,
   ObjectName,
   Query,
+  RequiredModelMBean,
   StandardMBean,
 } from '../../src/jmx/index.js';
 import { warnings } from '../support/log.js';
@@ -232,4 +233,39 @@ it('finds the servers that the factory created, until they are released', async 
   expect(MBeanServerFactory.findMBeanServer()).toEqual([]);
   expect(() => MBeanServerFactory.releaseMBeanServer(loose)).toThrow('did not create');
   expect(MBeanServerFactory.getPlatformMBeanServer()).toBe(MBeanServerFactory.getPlatformMBeanServer());
+});
+
+describe('the spellings that JMX users know', () => {
+  it('make a name from its parts, none of which can add a key', () => {
+    expect(String(new ObjectName('shop', 'type', 'Cache'))).toBe('shop:type=Cache');
+    expect(String(new ObjectName('shop', { type: 'Cache', name: '"a,b"' }))).toBe('shop:type=Cache,name="a,b"');
+    for (const keys of [{ name: 'a,b=c' }, { name: 'a,*' }, { 'a=b,name': 'c' }, { name: undefined }, {}]) {
+      expect(() => new ObjectName('shop', keys as never)).toThrow('is not an object name');
+    }
+  });
+
+  it('invoke an untyped parameter by any signature, after the overload that has those very types', async () => {
+    const server = new MBeanServer();
+    const hello = { sayHello: (name) => `Hello, ${name}`, count: (times) => `${times} hellos` };
+    const members = ['sayHello', { name: 'sayHello', params: ['int'], implementedBy: 'count' }] as const;
+    server.registerMBean(new StandardMBean(hello, members), 'demo:type=Hello');
+    expect(await server.invoke('demo:type=Hello', 'sayHello', ['you'], ['java.lang.String'])).toBe('Hello, you');
+    expect(await server.invoke('demo:type=Hello', 'sayHello', [3], ['int'])).toBe('3 hellos');
+  });
+
+  it('describe access by isReadable and isWritable', async () => {
+    const server = new MBeanServer();
+    const attributes = [{ name: 'Pin', isReadable: false, isWritable: true }];
+    server.registerMBean(new RequiredModelMBean({ className: 'Lock', attributes }), 'demo:type=Lock');
+    expect((await server.getMBeanInfo('demo:type=Lock')).attributes).toMatchObject([
+      { readable: false, writable: true },
+    ]);
+  });
+
+  it('are refused where they would be misread', async () => {
+    const attribute = { name: 'Limit', value: 1 };
+    await expect(new MBeanServer().setAttributes('demo:type=Lock', [attribute] as never)).rejects.toThrow('by name');
+    const send = () => new RequiredModelMBean().sendAttributeChangeNotification(attribute as never, attribute, null);
+    expect(send).toThrow("attribute's name");
+  });
 });

@@ -61,6 +61,8 @@ export abstract class ModelBroadcaster extends NotificationBroadcasterSupport {
 
   /** Tells of a change that was not made through the MBean. A write through it is told by itself. */
   sendAttributeChangeNotification(attributeName: string, oldValue: unknown, newValue: unknown): Notification {
+    if (typeof attributeName !== 'string')
+      throw illegalArgument("Give the attribute's name, its old value and its new.");
     const declared = this.getMBeanInfo().attributes.find(({ name }) => name === attributeName);
     return this.sendNotification({
       type: ATTRIBUTE_CHANGE,

@@ -1,4 +1,4 @@
-import { completeInfo } from '../complete-info.js';
+import { buildInfo } from '../complete-info.js';
 import { constraintsOf } from '../constraints.js';
 import { checkField, type Descriptor, mergeDescriptors, textField } from '../descriptor.js';
 import { illegalArgument } from '../errors.js';
@@ -7,16 +7,17 @@ import { type MBeanFeatureInfo, type MBeanInfo, type MBeanInfoInit, signatureTex
 /** The five levels at which a model MBean has descriptors. */
 export type DescriptorType = 'mbean' | 'attribute' | 'operation' | 'constructor' | 'notification';
 
+const LEVEL_FIELDS = {
+  mbean: { persistPolicy: 'never', log: 'F', visibility: '1' },
+  attribute: {},
+  operation: { role: 'operation' },
+  constructor: { descriptorType: 'operation', role: 'constructor' },
+  notification: { severity: '6' },
+};
+
 /** The fields that a descriptor has unless it says otherwise. */
 export function defaultFields(level: DescriptorType, name: string): Descriptor {
-  const own = {
-    mbean: { persistPolicy: 'never', log: 'F', visibility: '1' },
-    attribute: {},
-    operation: { role: 'operation' },
-    constructor: { descriptorType: 'operation', role: 'constructor' },
-    notification: { severity: '6' },
-  }[level];
-  return { name, descriptorType: level, displayName: name, ...own };
+  return { name, descriptorType: level, displayName: name, ...LEVEL_FIELDS[level] };
 }
 
 /** Adds the defaults to a descriptor, and refuses one that JMX would. */
@@ -24,11 +25,11 @@ export function modelDescriptor(level: DescriptorType, name: string, given: Desc
   const owner = `${level} ${name}`;
   const defaults = defaultFields(level, name);
   const descriptor = mergeDescriptors(defaults, given);
-  for (const [field, value] of Object.entries(descriptor)) checkField(field, value, owner);
+  for (const field of Object.keys(descriptor)) checkField(field, descriptor[field], owner);
 
   const expect = (field: string, allowed: readonly unknown[]): void => {
     const value = textField(descriptor, field)!;
-    if (allowed.some((word) => String(word).toLowerCase() === value.toLowerCase())) return;
+    if (allowed.some((word) => word === value || String(word).toLowerCase() === value.toLowerCase())) return;
     throw illegalArgument(`${owner}: ${field} must be ${allowed.join(' or ')}, not ${JSON.stringify(value)}`);
   };
   expect('descriptorType', [defaults.descriptorType]);
@@ -52,23 +53,13 @@ const modelInfos = new WeakMap<MBeanInfoInit, MBeanInfo>();
 export function modelInfo(init: MBeanInfoInit): MBeanInfo {
   const known = modelInfos.get(init);
   if (known) return known;
-  const plain = completeInfo(init);
-  const described = <T extends MBeanFeatureInfo>(level: DescriptorType, members: readonly T[]): T[] =>
-    members.map((member) => ({ ...member, descriptor: modelDescriptor(level, member.name, member.descriptor) }));
+  const info = buildInfo(init, modelDescriptor);
   refuseRepeats(
-    plain.className,
+    info.className,
     'attribute',
-    plain.attributes.map(({ name }) => name),
+    info.attributes.map(({ name }) => name),
   );
-  refuseRepeats(plain.className, 'operation', plain.operations.map(signatureText));
-  const info = completeInfo({
-    ...plain,
-    descriptor: modelDescriptor('mbean', plain.className, plain.descriptor),
-    attributes: described('attribute', plain.attributes),
-    operations: described('operation', plain.operations),
-    constructors: described('constructor', plain.constructors),
-    notifications: described('notification', plain.notifications),
-  });
+  refuseRepeats(info.className, 'operation', info.operations.map(signatureText));
   for (const member of [...info.attributes, ...info.operations.flatMap(({ signature }) => signature)])
     constraintsOf(member);
   modelInfos.set(init, info).set(info, info);

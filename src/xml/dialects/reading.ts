@@ -1,6 +1,6 @@
 import { constraintsOf } from '../../jmx/constraints.js';
-import { checkField, type Descriptor, flagField, mergeDescriptors } from '../../jmx/descriptor.js';
-import { type Impact, type MBeanFeatureInfo, type MBeanInfo, signatureText } from '../../jmx/metadata.js';
+import { checkField, type Descriptor, descriptorFrom, flagField } from '../../jmx/descriptor.js';
+import { IMPACTS, type Impact, type MBeanFeatureInfo, type MBeanInfo, signatureText } from '../../jmx/metadata.js';
 import { type DescriptorType, modelDescriptor, modelInfo } from '../../jmx/model/model-info.js';
 import { messageOf } from '../../support/errors.js';
 import { didYouMean } from '../../support/nearest.js';
@@ -28,8 +28,6 @@ export function flagOf(text: string, name: string, position: Position): boolean 
   if (flag === undefined) throw faultAt(position, `${name} must be true or false, not ${JSON.stringify(text)}`);
   return flag;
 }
-
-const IMPACTS: readonly Impact[] = ['INFO', 'ACTION', 'ACTION_INFO', 'UNKNOWN'];
 
 export function impactOf(text: string | undefined, position: Position, warnings: Warnings): Impact | undefined {
   if (text === undefined) return undefined;
@@ -88,7 +86,7 @@ export function descriptorOf(level: DescriptorType | 'parameter', name: string, 
         : checkField(field, value, `${level} ${name}`),
     );
   }
-  return mergeDescriptors(...given.map(([field, value]) => ({ [field]: value })));
+  return descriptorFrom(given);
 }
 
 /** Of several definitions with one key, the last counts, and stands where the first did. */
