@@ -49,7 +49,7 @@ class DescriptorReader {
     const unused = checkVocabulary(root, dialect.vocabulary, warnings);
     const all = await dialect.read(root, { warnings, include: (file, from) => this.#include(file, from, chain) });
     const mbeans = lastDefinitions(all, ({ name }) => `the MBean ${name}`, warnings);
-    const extras = hasComments ? ['comments', ...unused] : unused;
+    const extras = [...(hasComments ? ['comments'] : []), ...unused, ...(dialect.extrasOf?.(root) ?? [])];
     return { file: source.file, dialect: dialect.name, root, mbeans, extras, warnings: warnings.messages };
   }
 

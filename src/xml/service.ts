@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { textField } from '../jmx/descriptor.js';
 import { illegalArgument, SecurityException } from '../jmx/errors.js';
 import type { MBeanInfo } from '../jmx/metadata.js';
@@ -47,7 +48,11 @@ export class XMLService extends RequiredModelMBean {
    * Creates the MBean that `name` picks in the file: by its name there, its object name or its key list.
    * A `resource` is bound and checked now. Without one, call `setManagedResource` on the result.
    */
-  async createMBeanFromXMLFile(file: string, name: ObjectNameLike, resource?: object): Promise<RequiredModelMBean> {
+  async createMBeanFromXMLFile(
+    file: string | URL,
+    name: ObjectNameLike,
+    resource?: object,
+  ): Promise<RequiredModelMBean> {
     const origin = await this.#read(file, name);
     const mbean = new RequiredModelMBean(origin.info);
     origins.set(mbean, origin);
@@ -56,7 +61,7 @@ export class XMLService extends RequiredModelMBean {
   }
 
   /** Reads only the metadata. A `resource` is checked against it. */
-  async createMBeanInfoFromXMLFile(file: string, name: ObjectNameLike, resource?: object): Promise<MBeanInfo> {
+  async createMBeanInfoFromXMLFile(file: string | URL, name: ObjectNameLike, resource?: object): Promise<MBeanInfo> {
     const { info } = await this.#read(file, name);
     if (resource) bindResource(info, resource, {});
     return info;
@@ -66,7 +71,11 @@ export class XMLService extends RequiredModelMBean {
    * Saves the current metadata of an MBean, or of the one with that name in the service's server. The write is
    * atomic, and changes only what differs in an existing file. Gives, and logs, what the dialect cannot express.
    */
-  async writeXMLFile(mbean: object | ObjectNameLike, file: string, options: WriteXMLOptions = {}): Promise<string[]> {
+  async writeXMLFile(
+    mbean: object | ObjectNameLike,
+    file: string | URL,
+    options: WriteXMLOptions = {},
+  ): Promise<string[]> {
     const info = await this.#infoOf(mbean);
     const origin = origins.get(mbean as object);
     const name = options.name ?? origin?.name ?? textField(info.descriptor, 'name') ?? info.className;
@@ -83,7 +92,7 @@ export class XMLService extends RequiredModelMBean {
     return super.preRegister(server, name);
   }
 
-  async #read(file: string, name: ObjectNameLike): Promise<Origin> {
+  async #read(file: string | URL, name: ObjectNameLike): Promise<Origin> {
     const { readDescriptorFile } = await import('./read.js');
     const document = await readDescriptorFile(await this.#pathOf(file));
     for (const warning of document.warnings) log.warn(warning);
@@ -96,7 +105,8 @@ export class XMLService extends RequiredModelMBean {
     throw illegalArgument(`Only a registered XMLService can look up ${mbean}. Give it the MBean itself.`);
   }
 
-  async #pathOf(file: string): Promise<string> {
+  async #pathOf(file: string | URL): Promise<string> {
+    if (file instanceof URL) return this.#pathOf(fileURLToPath(file));
     if (typeof file !== 'string' || file === '') throw illegalArgument('The path of a descriptor file is needed.');
     const path = this.#root === undefined ? file : await pathWithin(this.#root, file);
     if (path === undefined) throw new SecurityException(`${file} is outside the folder that this service may use.`);

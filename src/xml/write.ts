@@ -1,4 +1,5 @@
 import { illegalArgument } from '../jmx/errors.js';
+import { KeyedQueue } from '../jmx/keyed-queue.js';
 import { writeFileAtomically } from '../support/atomic-write.js';
 import { codeOf, FileError, messageOf } from '../support/errors.js';
 import type { DialectWriter, ReadMBean } from './dialects/dialect.js';
@@ -111,8 +112,8 @@ async function write(file: string, mbean: DescribedMBean, { required, preferred 
   return warnings;
 }
 
-/** Writes take turns, or the later of two would undo the earlier. They are rare, so one queue serves all files. */
-let lastWrite: Promise<unknown> = Promise.resolve();
+/** Writes take turns, or the later of two would undo the earlier. A file has many paths, so all have one key. */
+const writes = new KeyedQueue();
 
 /** Saves an MBean in a new or an existing file, and gives what the file's dialect cannot express. */
 export function writeDescriptorFile(
@@ -120,7 +121,5 @@ export function writeDescriptorFile(
   mbean: DescribedMBean,
   dialects: DialectChoice = {},
 ): Promise<string[]> {
-  const done = lastWrite.then(() => write(file, mbean, dialects));
-  lastWrite = done.catch(() => {});
-  return done;
+  return writes.run('', () => write(file, mbean, dialects));
 }

@@ -207,3 +207,17 @@ describe('CIM', () => {
     );
   });
 });
+
+it('tells which types of CIM qualifiers a conversion would change', async () => {
+  const qualifier = (name, type, value) =>
+    `<QUALIFIER NAME="${name}" TYPE="${type}"><VALUE>${value}</VALUE></QUALIFIER>`;
+  const qualifiers = [
+    qualifier('MaxLen', 'uint32', 8),
+    qualifier('MinValue', 'sint64', 0),
+    qualifier('Key', 'boolean', true),
+  ];
+  const { extras } = await read(
+    `<CLASS NAME="Pool"><PROPERTY NAME="Size" TYPE="uint16">${qualifiers.join('')}</PROPERTY></CLASS>`,
+  );
+  expect(extras).toEqual(['the type sint64 of the qualifier MinValue']);
+});

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
 import { introspect } from '../../src/authoring/index.js';
 import { MBeanServer, ObjectName, RequiredModelMBean } from '../../src/jmx/index.js';
@@ -121,4 +122,10 @@ describe('with a root', () => {
     expect(readFileSync(join(folder, 'root-2/pool.xml'), 'utf8')).toBe(POOL);
     expect(existsSync(join(folder, 'root-2/new.xml'))).toBe(false);
   });
+});
+
+it('takes a file URL as a path, also to confine it', async () => {
+  const url = pathToFileURL(xmlFile(pool()));
+  expect((await new XMLService().createMBeanInfoFromXMLFile(url, 'Pool')).className).toBe('Pool');
+  await expect(new XMLService({ root: tempFolder() }).createMBeanFromXMLFile(url, 'Pool')).rejects.toThrow('outside');
 });

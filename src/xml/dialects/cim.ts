@@ -15,6 +15,7 @@ import {
   fieldNode,
   findQualifier,
   isTextList,
+  lostTypes,
   qualifierFields,
   qualifierFlag,
   qualifierNode,
@@ -133,6 +134,7 @@ export const cim: Dialect = {
   name: 'cim',
   roots: ['CIM', 'CLASS'],
   vocabulary,
+  extrasOf: (root) => lostTypes(descendants(root, 'QUALIFIER')),
   read: (root, { warnings }) => withInherited(descendants(root, 'CLASS').map((each) => readClass(each, warnings))),
 };
 

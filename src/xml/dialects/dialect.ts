@@ -21,6 +21,8 @@ export interface Dialect {
   readonly vocabulary: Vocabulary;
   /** The entities that the dialect's DTD declares, which documents use without declaring them. */
   readonly entities?: ReadonlyMap<string, string>;
+  /** What else a conversion leaves behind, besides what the vocabulary calls unused. */
+  extrasOf?(root: XmlElement): string[];
   read(root: XmlElement, context: ReadContext): ReadMBean[] | Promise<ReadMBean[]>;
 }
 

@@ -16,8 +16,11 @@ export interface ElementRule {
 /** The rules of a dialect's elements. One that has no rule may hold anything. */
 export type Vocabulary = Readonly<Record<string, ElementRule>>;
 
-export function namesIn(list: string | undefined): string[] {
-  return list?.trim().split(/\s+/) ?? [];
+const splitLists = new Map<string, readonly string[]>();
+
+export function namesIn(list: string | undefined): readonly string[] {
+  if (list === undefined) return [];
+  return splitLists.get(list) ?? splitLists.set(list, list.trim().split(/\s+/)).get(list)!;
 }
 
 /** Warns of every name that the dialect does not know, and gives the known ones that are not used. */

@@ -1,4 +1,4 @@
-import type { Position } from './source.js';
+import type { Position, Source } from './source.js';
 
 /** An element, read or to be written. Its attributes are a map, so that `__proto__` is only a name. */
 export interface XmlNode {
@@ -76,7 +76,22 @@ export function startTagOf(element: XmlElement): StartTag {
   return tag;
 }
 
-/** The position of an attribute, or of the element when it has no such attribute. */
+class AttributePosition implements Position {
+  constructor(
+    readonly element: XmlElement,
+    readonly attribute: string,
+  ) {}
+
+  get source(): Source {
+    return this.element.source;
+  }
+
+  get start(): number {
+    return startTagOf(this.element).attributes.get(this.attribute)?.start ?? this.element.start;
+  }
+}
+
+/** The position of an attribute, or of the element when it has no such attribute. It is found only if a message needs it. */
 export function positionOf(element: XmlElement, attribute: string): Position {
-  return { source: element.source, start: startTagOf(element).attributes.get(attribute)?.start ?? element.start };
+  return new AttributePosition(element, attribute);
 }

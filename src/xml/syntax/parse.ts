@@ -30,6 +30,7 @@ const parser = new XMLParser({
   processEntities: false,
   parseTagValue: false,
   trimValues: false,
+  jPath: false,
 });
 
 interface Content {
@@ -59,6 +60,10 @@ class TreeBuilder {
   }
 
   #addText(text: string, content: Content, depth: number): void {
+    if (!text.includes('&')) {
+      content.text += text;
+      return;
+    }
     text.split(REFERENCE).forEach((piece, index) => {
       const isReference = index % 2 === 1;
       const entity = isReference && this.entities.get(piece);
@@ -88,6 +93,7 @@ class TreeBuilder {
 
   /** A value that is wrapped over several lines reads as one line, without the indentation. */
   #attributeValue(raw: string): string {
+    if (!/[&\t\r\n]/.test(raw)) return raw;
     return this.#expand(raw.replace(/[ \t\r\n]+/g, (space) => (space.includes('\n') ? ' ' : ' '.repeat(space.length))));
   }
 

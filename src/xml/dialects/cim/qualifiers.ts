@@ -82,6 +82,16 @@ function cimTypeOf(value: unknown): string {
   return value >>> 0 === value ? 'uint32' : Number.isSafeInteger(value) ? 'sint64' : 'real64';
 }
 
+/** Names the types that these qualifiers would not get back, since a written one's type follows from its value. */
+export function lostTypes(qualifiers: readonly XmlElement[]): string[] {
+  const lost = qualifiers.flatMap((qualifier) => {
+    const [name, type] = [qualifier.attributes.get('NAME') ?? '', qualifier.attributes.get('TYPE')];
+    const value = /^(Counter|Gauge|Read|Write)$/i.test(name) ? (typedValue(qualifier) ?? true) : typedValue(qualifier);
+    return type === undefined || type === cimTypeOf(value) ? [] : [`the type ${type} of the qualifier ${name}`];
+  });
+  return [...new Set(lost)];
+}
+
 export function qualifierNode(
   name: string,
   value: Parameters<typeof valueNode>[0] | null | undefined,
