@@ -37,12 +37,16 @@ const OPTION_NAMES = [
   'units',
 ];
 
+/** Too unlike `hide` for `nearest`, and mistaken for it they leave members exposed. */
+const MEANS_HIDE = /^(hidden|excluded?|ignored?|omit)$/;
+
 const warned = new Set<string>();
 
 /** Any unknown option is a descriptor field, so a misspelt one would otherwise pass in silence. */
 export function warnOfMisspeltFields(where: string, fields: object): void {
   for (const field of Object.keys(fields)) {
-    const meant = field.includes('.') ? undefined : nearest(field, OPTION_NAMES);
+    if (field.includes('.')) continue;
+    const meant = MEANS_HIDE.test(field) ? "introspect's option hide" : nearest(field, OPTION_NAMES);
     if (meant === undefined || meant.toLowerCase() === field.toLowerCase()) continue;
     const warning = `${where}: ${field} is kept as a descriptor field of your own. Did you mean ${meant}?`;
     if (!warned.has(warning)) log.warn(warning);

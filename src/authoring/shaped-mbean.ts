@@ -7,21 +7,18 @@ import { mistake } from './mistakes.js';
 
 /** The model MBean of a decorated or introspected object. It listens to the object's events only while registered. */
 export class ShapedMBean extends RequiredModelMBean {
+  protected readonly object: object;
   readonly #events: readonly EventBinding[];
   #registrations = 0;
   #stopForwarding: (() => void) | undefined;
 
-  constructor(
-    protected readonly object: object,
-    { info, accessors, events }: Shape,
-    interceptors?: readonly Interceptor[],
-  ) {
-    super(info, { accessors, interceptors });
+  constructor(object: object, { info, accessors, events }: Shape, interceptors?: readonly Interceptor[]) {
     if (events.length > 0 && !isEventEmitter(object)) {
       throw mistake(info.className, `it is not an EventEmitter, so it has no event ${events[0]!.event}.`);
     }
+    super(info, { accessors, interceptors, resource: object });
+    this.object = object;
     this.#events = events;
-    this.setManagedResource(object);
   }
 
   override postRegister(registrationDone: boolean): unknown {

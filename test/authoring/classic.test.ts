@@ -313,3 +313,17 @@ describe('.properties files', () => {
     );
   });
 });
+
+it('takes a bundle that is given as its entries', () => {
+  class PumpMBean extends LifeCycleMBean {
+    static override bundle = { 'Pump.start()': 'Pumps' };
+  }
+  const { operations } = new PumpMBean({ started: false, start() {}, stop() {} }).getMBeanInfo();
+  expect(operations.map(({ description }) => description)).toEqual(['Pumps', 'Stops it']);
+});
+
+it('refuses an impact that is given as a number, and does not drop it', () => {
+  const mbean = new ModelMBeanImpl({ start() {} });
+  mbean.defineOperation('start', [], 1 as never);
+  expect(() => mbean.getMBeanInfo()).toThrow('impact must be one of');
+});

@@ -267,3 +267,8 @@ describe('parameter lists', () => {
     expect(names('((a, b) => 1).bind(null)')).toEqual([undefined, undefined]);
   });
 });
+
+it('warns of an option that was meant to hide members, and does not', () => {
+  introspect({ pin: 1 }, { hidden: ['pin'] });
+  expect(warnings()).toEqual([expect.stringMatching(/hidden is kept .* option hide/)]);
+});

@@ -2,12 +2,15 @@ import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { readProperties } from './properties.js';
 
+/** The path of a `.properties` file, or for an application that ships no files, its entries. */
+export type BundleSource = string | URL | Readonly<Record<string, string>>;
+
 type Bundle = ReadonlyMap<string, string>;
 
 /** A class that may name a bundle. */
 interface Class {
   readonly name: string;
-  readonly bundle?: string | URL;
+  readonly bundle?: BundleSource;
 }
 
 /** An object's class, and then each of its parents. */
@@ -34,13 +37,17 @@ function filesFor(file: string): string[] {
   return found.length > 0 ? found : [existsSync(variant('en')) ? variant('en') : file];
 }
 
+function entriesOf(source: BundleSource): [key: string, text: string][] {
+  if (source instanceof URL) return entriesOf(fileURLToPath(source));
+  if (typeof source !== 'string') return Object.entries(source);
+  return filesFor(source).flatMap((file) => [...readProperties(file)]);
+}
+
 const bundles = new WeakMap<Class, Bundle>();
 
 function bundleOf(owner: Class): Bundle {
   if (!bundles.has(owner)) {
-    const location = Object.hasOwn(owner, 'bundle') ? owner.bundle : undefined;
-    const files = location ? filesFor(typeof location === 'string' ? location : fileURLToPath(location)) : [];
-    const entries = files.flatMap((file) => [...readProperties(file)]);
+    const entries = Object.hasOwn(owner, 'bundle') && owner.bundle ? entriesOf(owner.bundle) : [];
     // A bundle from Java may name a class with its package.
     bundles.set(
       owner,

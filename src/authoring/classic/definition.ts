@@ -1,3 +1,4 @@
+import { isReadable, isWritable } from '../../jmx/complete-info.js';
 import { fieldOf, textField } from '../../jmx/descriptor.js';
 import type { MBeanAttributeInfo, MBeanFeatureInit, MBeanOperationInfo } from '../../jmx/metadata.js';
 import { findProperty, type Getter, type Invoker, type Resource, type Setter } from '../../jmx/model/accessors.js';
@@ -56,7 +57,7 @@ export function hasSetter(name: string, target: object): boolean {
 
 /** `owner` is the MBean's class, for errors. */
 export function bindAttribute(owner: string, init: AttributeInit, usualTarget: object): BoundAttribute {
-  const { name, readable = true, writable = false, descriptor = {} } = init;
+  const { name, descriptor = {} } = init;
   const target = targetOf(init, usualTarget);
   const { get, set, sample } = accessOf(init, target);
   const initial = fieldOf(descriptor, 'value') ?? fieldOf(descriptor, 'default');
@@ -66,8 +67,8 @@ export function bindAttribute(owner: string, init: AttributeInit, usualTarget: o
     const property = `${prefix === 'set' ? 'writable ' : ''}property ${decapitalize(name)}`;
     return mistake(`${owner}.${name}`, `${classNameOf(target)} has no method ${method}, and no ${property}.`);
   };
-  if (readable && !get) throw lacking('get');
-  if (writable && !set) throw lacking('set');
+  if (isReadable(init) && !get) throw lacking('get');
+  if (isWritable(init) && !set) throw lacking('set');
   return {
     init: { ...init, type: init.type ?? typeNameOf(sampled(sample, target)) },
     get: get && (() => get(target)),

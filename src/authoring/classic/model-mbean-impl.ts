@@ -10,7 +10,7 @@ import type { ObjectName } from '../../jmx/object-name.js';
 import type { MBeanServer } from '../../jmx/server.js';
 import { findMethod } from '../members.js';
 import { classNameOf, mistake } from '../mistakes.js';
-import { classesOf, findDescription, stem } from './bundles.js';
+import { type BundleSource, classesOf, findDescription, stem } from './bundles.js';
 import { DefinedMembers } from './defined-members.js';
 import { bindAttribute, bindOperation, hasSetter } from './definition.js';
 import { DEFINE, type Definition, REDEFINE, RESOURCE, SelfDescribedMBean } from './self-described-mbean.js';
@@ -24,8 +24,8 @@ let defaultDomain = '';
 
 /** An MBean in the style of Jetty: a subclass lists the members of its resource in `defineManagedResource`. */
 export class ModelMBeanImpl<Resource extends object = object> extends SelfDescribedMBean {
-  /** The `.properties` file with this class's descriptions. A subclass sets its own. */
-  static bundle: string | URL | undefined;
+  /** The `.properties` file with this class's descriptions, or its entries. A subclass sets its own. */
+  static bundle: BundleSource | undefined;
 
   /** Says which MBean class manages a class and its subclasses, for `mbeanFor`. */
   static registerMBeanClass(
@@ -109,7 +109,7 @@ export class ModelMBeanImpl<Resource extends object = object> extends SelfDescri
   defineOperation(info: MBeanFeatureInit<MBeanOperationInfo>, onMBean?: boolean): void;
   defineOperation(given: string | MBeanFeatureInit<MBeanOperationInfo>, ...rest: unknown[]): void {
     const target = rest.includes(true) ? this : this.getManagedResource();
-    const impact = rest.find((argument) => typeof argument === 'string') as Impact | undefined;
+    const impact = rest.find((argument) => ['string', 'number'].includes(typeof argument)) as Impact | undefined;
     const init = typeof given === 'string' ? { name: given, signature: rest.find(Array.isArray), impact } : given;
     this.#add(this.#members.operations, bindOperation(classNameOf(this), init, target));
   }

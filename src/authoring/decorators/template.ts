@@ -7,11 +7,14 @@ const PATH = /^#?[\p{ID_Continue}$]+(\.[\p{ID_Continue}$]+)*$/u;
 /** A placeholder's number between two private-use characters, which mean nothing in an object name. */
 const HOLE = /\uE000(\d+)\uE000/g;
 
+export type Filler = (object: object) => string;
+
 /** Text with `#{home.city}` placeholders. They are property paths, and nothing in them is evaluated. */
 export class Template {
   /** The text with a hole for each placeholder. It can be parsed, and its parts filled one by one. */
   readonly withHoles: string;
   readonly #paths: string[] = [];
+  #fillWhole: Filler | undefined;
 
   /** `privateMembers` holds the decorated `#private` members, by their names without the `#`. */
   constructor(
@@ -26,20 +29,38 @@ export class Template {
       throw mistake(className, `a #{ in ${JSON.stringify(text)} has no closing brace.`);
   }
 
-  fill(object: object, part = this.withHoles): string {
-    return part.replace(HOLE, (_, index: string) => this.#textAt(this.#paths[Number(index)]!, object));
+  fill(object: object): string {
+    this.#fillWhole ??= this.filler(this.withHoles);
+    return this.#fillWhole(object);
   }
 
-  #textAt(path: string, object: object): string {
-    const failure = (problem: string): Error => mistake(this.className, `#{${path}} cannot be filled: ${problem}`);
+  /** Prepares a part of `withHoles` to be filled for any number of objects. */
+  filler(part: string): Filler {
+    const [start = '', ...rest] = part.split(HOLE);
+    const holes = rest.flatMap((index, i) =>
+      i % 2 === 0 ? [{ steps: this.#paths[Number(index)]!.split('.'), after: rest[i + 1]! }] : [],
+    );
+    return (object) => {
+      let text = start;
+      for (const { steps, after } of holes) text += this.#textAt(steps, object) + after;
+      return text;
+    };
+  }
+
+  #textAt(steps: readonly string[], object: object): string {
+    const failure = (problem: string): Error =>
+      mistake(this.className, `#{${steps.join('.')}} cannot be filled: ${problem}`);
     let value: unknown = object;
-    for (const step of path.split('.')) {
+    for (const step of steps) {
       if (value === null || value === undefined) throw failure(`${step} cannot be read from ${value}.`);
       const holder = Object(value) as Resource;
-      const getPrivate = value === object ? this.privateMembers.get(step.replace('#', '')) : undefined;
-      if (findProperty(holder, step)) value = holder[step];
-      else if (getPrivate) value = getPrivate(holder);
-      else throw failure(`there is no property ${step}.${didYouMean(step, Object.keys(holder))}`);
+      if (findProperty(holder, step)) {
+        value = holder[step];
+        continue;
+      }
+      const getPrivate = value === object && this.privateMembers.get(step.replace('#', ''));
+      if (!getPrivate) throw failure(`there is no property ${step}.${didYouMean(step, Object.keys(holder))}`);
+      value = getPrivate(holder);
     }
     if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
     const found = value === null || value === undefined ? value : `of type ${typeof value}`;

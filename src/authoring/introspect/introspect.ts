@@ -7,24 +7,32 @@ import { ShapedMBean } from '../shaped-mbean.js';
 import { blueprintOf, type Description } from './apply-options.js';
 import type { IntrospectOptions } from './options.js';
 
+/** All about an own property that decides which member it is: its kind, or a function's source. */
+type Kind = boolean | number | string;
+
 interface Known {
-  readonly layout: readonly unknown[];
+  readonly keys: readonly string[];
+  readonly kinds: readonly Kind[];
   readonly description: Description;
   readonly blueprint: Blueprint;
 }
 
 const KEPT_PER_CLASS = 32;
+const UNDESCRIBED: Description = { added: {} };
 const knownByPrototype = new WeakMap<object, Known[]>();
 
-/** All about an object's own properties that decides its members: each key, and its kind or its source. */
-function layoutOf(object: object): unknown[] {
-  const layout: unknown[] = [];
-  for (const key of Object.getOwnPropertyNames(object)) {
-    const { value, writable, get, set } = Object.getOwnPropertyDescriptor(object, key)!;
-    if (typeof value === 'function') layout.push(key, `${value.length} ${Function.prototype.toString.call(value)}`);
-    else layout.push(key, writable ?? (get ? 1 : 0) + (set ? 2 : 0));
+function kindOf(object: object, key: string): Kind {
+  const { value, writable, get, set } = Object.getOwnPropertyDescriptor(object, key)!;
+  if (typeof value === 'function') return `${value.length} ${Function.prototype.toString.call(value)}`;
+  return writable ?? (get ? 1 : 0) + (set ? 2 : 0);
+}
+
+function hasLayout(object: object, keys: readonly string[], known: Known): boolean {
+  if (keys.length !== known.keys.length) return false;
+  for (let i = 0; i < keys.length; i++) {
+    if (keys[i] !== known.keys[i] || kindOf(object, keys[i]!) !== known.kinds[i]) return false;
   }
-  return layout;
+  return true;
 }
 
 /** Whether two options say the same. Functions, instances and an attribute's `value` must be the very same. */
@@ -40,11 +48,13 @@ function isAlike(a: unknown, b: unknown): boolean {
 function sharedBlueprint(object: object, description: Description): Blueprint {
   const prototype: object = Object.getPrototypeOf(object) ?? Object.prototype;
   const candidates = knownByPrototype.get(prototype) ?? [];
-  const layout = layoutOf(object);
-  const known = candidates.find((each) => isAlike(each.layout, layout) && isAlike(each.description, description));
-  if (known) return known.blueprint;
+  const keys = Object.getOwnPropertyNames(object);
+  for (const known of candidates) {
+    if (hasLayout(object, keys, known) && isAlike(known.description, description)) return known.blueprint;
+  }
   const blueprint = blueprintOf(object, description);
-  knownByPrototype.set(prototype, [{ layout, description, blueprint }, ...candidates].slice(0, KEPT_PER_CLASS));
+  const known = { keys, kinds: keys.map((key) => kindOf(object, key)), description, blueprint };
+  knownByPrototype.set(prototype, [known, ...candidates].slice(0, KEPT_PER_CLASS));
   return blueprint;
 }
 
@@ -52,8 +62,9 @@ function sharedBlueprint(object: object, description: Description): Blueprint {
  * A model MBean for an unmodified object. Its public fields, accessors and `getX`/`isX`/`setX` pairs
  * become attributes, and its other methods operations. Names that start with `_` stay hidden.
  */
-export function introspect<T extends object>(object: T, options: IntrospectOptions<T> = {}): RequiredModelMBean {
+export function introspect<T extends object>(object: T, options?: IntrospectOptions<T>): RequiredModelMBean {
   if (Object(object) !== object) throw illegalArgument(`introspect needs an object, not ${String(object)}.`);
+  if (!options) return new ShapedMBean(object, sharedBlueprint(object, UNDESCRIBED).shapeFor(object));
   const { interceptors = [], ...rest } = options;
   const added = Object.assign({}, ...interceptors.map((each) => (typeof each === 'function' ? {} : each.operations)));
   const chain = interceptors.map(
