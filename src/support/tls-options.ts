@@ -1,4 +1,4 @@
-import { readTextFile } from './text-file.js';
+import { readPemFile } from './text-file.js';
 
 /** How to secure a connection that we make. */
 export interface TlsOptions {
@@ -25,9 +25,9 @@ export interface TlsConnectOptions {
 /** Reads the files, and gives the options as `tls.connect` and undici take them. */
 export function tlsConnectOptions(tls: TlsOptions = {}): TlsConnectOptions {
   return {
-    ...(tls.caFile && { ca: readTextFile(tls.caFile) }),
-    ...(tls.certFile && { cert: readTextFile(tls.certFile) }),
-    ...(tls.keyFile && { key: readTextFile(tls.keyFile) }),
+    ...(tls.caFile && { ca: readPemFile(tls.caFile) }),
+    ...(tls.certFile && { cert: readPemFile(tls.certFile) }),
+    ...(tls.keyFile && { key: readPemFile(tls.keyFile) }),
     ...(tls.serverName && { servername: tls.serverName }),
     rejectUnauthorized: !tls.insecure,
   };

@@ -18,7 +18,9 @@ export function readApi(dist: string, entries: Record<string, string>): Api {
   const print = (symbol: ts.Symbol) =>
     symbol
       .declarations!.map((node) =>
-        printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()).replace(/^(export )?(declare )?/, ''),
+        printer
+          .printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
+          .replace(/^(export )?(declare )?| +#private;\n/g, ''),
       )
       .join('\n');
 

@@ -160,11 +160,15 @@ describe('the package', () => {
       (file) => file.endsWith('.js') && !file.startsWith('console'),
     );
     const loaded = files.flatMap((file) =>
-      [...readFileSync(join(dist, file), 'utf8').matchAll(/require\(["'](?!node:)((?:@[\w-]+\/)?[\w-]+)/g)].map(
-        ([, name]) => name,
-      ),
+      [
+        ...readFileSync(join(dist, file), 'utf8').matchAll(
+          /[rR]equire(?:\(\w+\))?\(["'](?!node:)((?:@[\w-]+\/)?[\w-]+)/g,
+        ),
+      ].map(([, name]) => name),
     );
-    expect([...new Set(loaded)].sort()).toEqual(
+    // The declarations of beanbridge/otel name its Logger.
+    const forTypes = '@opentelemetry/api-logs';
+    expect([...new Set([...loaded, forTypes])].sort()).toEqual(
       Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).sort(),
     );
   });

@@ -19,6 +19,8 @@ export interface Metric {
   readonly formerName?: string;
   readonly kind: MetricKind;
   readonly help: string;
+  /** The member that it is made from, for messages. */
+  readonly member?: string;
   /** UCUM for OTel, and the base unit's word for Prometheus. */
   readonly unit?: string;
   /**

@@ -110,6 +110,7 @@ export class MemberMetric {
     if (fields.output === 'otel') {
       const metric: Metric = {
         name,
+        member: member.name,
         kind: kind === 'summary' ? 'counter' : kind,
         help,
         unit: (shownUnit ?? ownUnit)?.ucum,
@@ -133,7 +134,7 @@ export class MemberMetric {
     const inBaseUnit = unit?.base !== undefined && `${name}_`.includes(`_${unit.base}_`);
     const family = kind === 'summary' ? name.replace(/_(count|sum)$/, '') : undefined;
     return {
-      metric: { name, family, kind, help, unit: inBaseUnit ? unit.base : undefined },
+      metric: { name, family, kind, help, member: this.member.name, unit: inBaseUnit ? unit.base : undefined },
       convert: inBaseUnit ? this.#converter(unit.times, unit.per) : this.#converter(1, 1),
     };
   }

@@ -6,11 +6,24 @@ export function snakeCase(text: string): string {
   return wordsOf(text).join('_');
 }
 
+const SPELLINGS: Readonly<Record<string, string>> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  đ: 'd',
+  ð: 'd',
+  ł: 'l',
+  þ: 'th',
+  ı: 'i',
+};
+
 /** Takes accents off, and spells any other foreign letter by its code, so that distinct names stay distinct. */
 function toAscii(text: string): string {
   return text
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
+    .replace(/[ßæœøđðłþı]/g, (letter) => SPELLINGS[letter]!)
     .replace(/[^\p{ASCII}\P{L}]/gu, (letter) => `u${letter.codePointAt(0)!.toString(16)}`);
 }
 

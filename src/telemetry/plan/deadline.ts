@@ -10,6 +10,7 @@ export class Deadline {
   readonly #controllers = { update: new AbortController(), fetch: new AbortController(), read: new AbortController() };
   readonly #timers: NodeJS.Timeout[] = [];
   #end = Infinity;
+  #timeoutMs = Infinity;
 
   signal(step: CollectionStep): AbortSignal {
     return this.#controllers[step].signal;
@@ -18,10 +19,16 @@ export class Deadline {
   limitTo(ms: number): void {
     if (performance.now() + ms >= this.#end) return;
     this.#end = performance.now() + ms;
+    this.#timeoutMs = ms;
     for (const [step, share] of Object.entries(SHARES)) {
       const reason = (): Error => new TimeoutError(`no answer within the scrape's ${Math.round(ms * share)} ms`);
       this.#timers.push(setTimeout(() => this.#controllers[step as CollectionStep].abort(reason()), ms * share));
     }
+  }
+
+  /** Whether the read ran out of another's time, and one with `leftMs` would get much further. */
+  wasTooShortFor(leftMs: number): boolean {
+    return this.signal('update').aborted && leftMs > this.#timeoutMs * 1.5;
   }
 
   clear(): void {

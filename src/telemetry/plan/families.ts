@@ -16,6 +16,10 @@ function familyName({ metric }: Series): string {
   return metric.family ?? metric.name;
 }
 
+function sourceOf({ metric, mbean }: Series): string {
+  return `${metric.member ?? 'that'} of ${mbean.name}`;
+}
+
 /** The series that share a name. Of several with equal labels, or of another kind, the first is shown. */
 class Family {
   /** In the order of their arrival. Removed ones stay until the next sorting. */
@@ -58,8 +62,8 @@ class Family {
     this.#isClashReported = true;
     const winner = this.#shown.find(({ identity }) => identity === loser.identity) ?? this.#shown[0]!;
     log.warn(
-      `Two attributes map to ${loser.metric.name}${loser.labels.text}. The first, of ${winner.mbean.name}, stays, ` +
-        `and that of ${loser.mbean.name} is left out. Give one a metric.name of its own.`,
+      `Two attributes map to ${loser.metric.name}${loser.labels.text}: ${sourceOf(winner)} stays, ` +
+        `and ${sourceOf(loser)} is left out. Give one a metric.name of its own.`,
     );
   }
 }

@@ -68,12 +68,17 @@ export class Plan {
    * Reads for at most `timeoutMs`, and gives `use` what there is. Callers that arrive during a read
    * share it. The next read waits until each `use` has settled, so that must not wait for the network.
    */
-  collect<T>(timeoutMs: number, use: (collection: Collection) => T | Promise<T>): Promise<T> {
+  async collect<T>(timeoutMs: number, use: (collection: Collection) => T | Promise<T>): Promise<T> {
+    const end = performance.now() + timeoutMs;
     const read = this.#joinable ?? this.#startRead();
     read.deadline.limitTo(timeoutMs);
-    const result = read.collection.then(use);
-    read.users.push(result);
-    return result;
+    // A patient caller must not see a slow target as down because an impatient one shared its read.
+    const used = read.collection.then(async (collection) =>
+      read.deadline.wasTooShortFor(end - performance.now()) ? undefined : { result: await use(collection) },
+    );
+    read.users.push(used);
+    const outcome = await used;
+    return outcome ? outcome.result : this.collect(end - performance.now(), use);
   }
 
   close(): void {

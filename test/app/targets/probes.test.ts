@@ -87,7 +87,10 @@ it('lists the other targets, and answers for each while one hangs', async () => 
   expect(
     await scrapeUrl(`${url}/probe?target=hung`, { headers: { 'x-prometheus-scrape-timeout-seconds': '0.5' } }),
   ).toEqual(stalled);
-  expect([await patient, hung.seen.requests]).toEqual([stalled, 1]);
+  // The patient scraper has time for a fetch of its own.
+  await expect.poll(() => hung.seen.requests).toBe(2);
+  hung.server.closeAllConnections();
+  expect((await patient).beanbridge_target_up).toBe(0);
   expect((await fetch(`${url}/probe?target=nobody`)).status).toBe(404);
 });
 

@@ -30,7 +30,7 @@ describe('names and units', () => {
     ['speed', { units: 'kB/s' }, 2, 'shop_cache_speed_bytes_per_second', 2000],
     ['rate', { units: 'requests per minute' }, 120, 'shop_cache_rate_per_second', 2],
     ['queue', { units: 'requests' }, 3, 'shop_cache_queue', 3],
-    ['größe', {}, 3, 'shop_cache_groudfe', 3],
+    ['größe', {}, 3, 'shop_cache_grosse', 3],
     ['on', {}, true, 'shop_cache_on', 1],
     ['x', { 'metric.name': 'my.thing', metricType: 'counter', units: 'ms' }, 500, 'my_thing_seconds_total', 0.5],
     ['x', { 'prometheus.name': 'old_ms_total', metricType: 'counter', units: 'ms' }, 500, 'old_ms_total', 500],
@@ -232,7 +232,9 @@ it('keeps the first of two attributes that clash, says so once, and lets the sec
   addMBean(server, 'a:type=b', { foo_bar: 2 });
   expect([await scrape(), await scrape()]).toEqual([{ a_b_foo_bar: 1 }, { a_b_foo_bar: 1 }]);
   expect(warnings()).toEqual([
-    expect.stringContaining('Two attributes map to a_b_foo_bar. The first, of a:type=B, stays'),
+    expect.stringContaining(
+      'Two attributes map to a_b_foo_bar: fooBar of a:type=B stays, and foo_bar of a:type=b is left out',
+    ),
   ]);
   server.unregisterMBean('a:type=B');
   expect(await scrape()).toEqual({ a_b_foo_bar: 2 });

@@ -97,13 +97,21 @@ it('refreshes a resource once, and reads the MBeans that this registered', async
   expect((await collect()).values).toEqual({ a_b_x: 1, a_b_y: 1, 'a_child_n{id="1"}': 1 });
 });
 
-it('shares one read among simultaneous scrapes, and ends it for the most impatient', async () => {
+it('shares one read among simultaneous scrapes', async () => {
   const { server, collect } = planned();
-  const getter = vi.fn(() => 1);
-  addMBean(server, 'a:type=B', { n: getter, hangs: never });
-  const results = await Promise.all([collect(600_000), collect(100), collect(600_000)]);
+  const getter = vi.fn(async () => 1);
+  addMBean(server, 'a:type=B', { n: getter });
+  const results = await Promise.all([collect(), collect(), collect()]);
   expect(results.map(({ values }) => values)).toEqual(Array(3).fill({ a_b_n: 1 }));
   expect(getter).toHaveBeenCalledTimes(1);
+});
+
+it('ends a shared read for the most impatient, and reads again for one with much more time', async () => {
+  const { server, collect } = planned();
+  const giveUp = (signal) => new Promise((_, reject) => signal.addEventListener('abort', reject));
+  addMBean(server, 'a:type=B', { n: 1, refresh: vi.fn().mockImplementationOnce(giveUp) });
+  const results = await Promise.all([collect(600_000), collect(100)]);
+  expect(results.map(({ values }) => values)).toEqual([{ a_b_n: 1 }, {}]);
 });
 
 it('stops calling slow synchronous getters at the deadline', async () => {
