@@ -7,6 +7,7 @@ import { serve } from '../../src/app/serve.js';
 import { MBeanServer } from '../../src/jmx/server.js';
 import { HttpClient } from '../../src/support/http-client.js';
 import { alert, auditLines, EVERYTHING, POOL, registerPool } from '../management/support.js';
+import { newAuthority } from '../support/certificates.js';
 import { scrapeUrl } from '../support/exposition.js';
 import { tempFolder } from '../support/files.js';
 import { logged, warnings } from '../support/log.js';
@@ -191,18 +192,10 @@ describe('the config', () => {
 
 describeWith(['openssl'], 'client certificates', () => {
   it('name a caller by their whole subject, when our authority has signed them', async () => {
-    const folder = tempFolder();
-    const issue = (name: string, subject: string, ...more: string[]) => {
-      const key = ['-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:prime256v1', '-nodes', '-keyout', `${name}.key`];
-      const args = ['req', '-x509', '-utf8', ...key, '-subj', subject, '-out', `${name}.pem`, ...more];
-      execFileSync('openssl', args, { cwd: folder, stdio: 'pipe' });
-      return { certFile: join(folder, `${name}.pem`), keyFile: join(folder, `${name}.key`) };
-    };
-    const caFile = issue('ca', '/CN=Shop CA').certFile;
-    const signed = ['-CA', 'ca.pem', '-CAkey', 'ca.key'];
-    const tls = issue('server', '/CN=bridge', ...signed, '-addext', 'subjectAltName=IP:127.0.0.1');
+    const { caFile, issue, selfSigned } = newAuthority();
+    const tls = issue('/CN=bridge', 'IP:127.0.0.1');
     const subject = '/O=Café, Inc./OU=a/OU=b/CN=deployer';
-    const deployer = issue('deployer', subject, ...signed);
+    const deployer = issue(subject);
     const printed = String(execFileSync('openssl', ['x509', '-noout', '-subject', '-in', deployer.certFile]));
     const access = [{ name: 'deployer', subject: printed, allow: EVERYTHING }];
     await expect(start({ tls, access })).rejects.toThrow('needs tls.clientCaFile');
@@ -215,8 +208,8 @@ describeWith(['openssl'], 'client certificates', () => {
       return { status: statusCode, ...((await body.json()) as object) };
     };
     expect(await post({})).toMatchObject({ status: 401 });
-    expect(await post(issue('self-signed', subject))).toMatchObject({ status: 401 });
-    expect(await post(issue('other', '/CN=deployer', ...signed))).toMatchObject({
+    expect(await post(selfSigned(subject))).toMatchObject({ status: 401 });
+    expect(await post(issue('/CN=deployer'))).toMatchObject({
       status: 401,
       error: expect.stringContaining("the certificate's subject, CN=deployer."),
     });

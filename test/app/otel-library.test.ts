@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { MBeanServer } from '../../src/jmx/index.js';
 import { emitNotifications, MBeanMetricProducer, observeMBeans } from '../../src/otel.js';
 import { warnings } from '../support/log.js';
-import { registerSender, registerValues } from '../support/telemetry.js';
+import { addSender, addValues } from '../support/mbeans.js';
 
 const COUNTER = { hits: { metricType: 'counter' } };
 
@@ -31,7 +31,7 @@ describe('MBeanMetricProducer', () => {
   it('gives kinds and UCUM units beside the metrics of the application', async () => {
     const server = new MBeanServer();
     const fields = { ...COUNTER, load: { units: 'ms' }, used: { units: 'bytes', 'metric.type': 'updowncounter' } };
-    registerValues(server, 'shop:type=Cache,name=users', { hits: 3, load: 1.5, used: 9 }, fields);
+    addValues(server, 'shop:type=Cache,name=users', { hits: 3, load: 1.5, used: 9 }, fields);
     const { meter, collect } = sdkWith(new MBeanMetricProducer(server));
     meter.createCounter('own').add(1);
     const { SUM, GAUGE } = DataPointType;
@@ -49,7 +49,7 @@ describe('MBeanMetricProducer', () => {
 
   it('has no ceiling at 2,000 series, and leaves none behind', async () => {
     const server = new MBeanServer();
-    for (let i = 0; i < 2500; i++) registerValues(server, `shop:type=Cache,name=${i}`, { hits: i }, COUNTER);
+    for (let i = 0; i < 2500; i++) addValues(server, `shop:type=Cache,name=${i}`, { hits: i }, COUNTER);
     const producer = new MBeanMetricProducer(server);
     const { collect } = sdkWith(producer);
     expect((await collect())['shop.cache.hits'].dataPoints).toHaveLength(2500);
@@ -64,7 +64,7 @@ describe('MBeanMetricProducer', () => {
     const { collect } = sdkWith(new MBeanMetricProducer(server));
     const read = async () => (await collect())['a.hits'].dataPoints[0];
     const before = Date.now();
-    registerValues(server, 'a:b=c', { hits: 5 }, COUNTER);
+    addValues(server, 'a:b=c', { hits: 5 }, COUNTER);
     const after = Date.now();
     const first = await read();
     expect(millisecondsOf(first.startTime)).toBeGreaterThanOrEqual(before);
@@ -73,13 +73,13 @@ describe('MBeanMetricProducer', () => {
 
     await expect.poll(() => Date.now()).toBeGreaterThan(after);
     server.unregisterMBean('a:b=c');
-    registerValues(server, 'a:b=c', { hits: 50 }, COUNTER);
+    addValues(server, 'a:b=c', { hits: 50 }, COUNTER);
     expect(millisecondsOf((await read()).startTime)).toBeGreaterThan(millisecondsOf(first.endTime));
   });
 
   it('gives each increase once under delta, also to simultaneous collections', async () => {
     const server = new MBeanServer();
-    const values = registerValues(server, 'a:b=c', { hits: 5 }, COUNTER);
+    const values = addValues(server, 'a:b=c', { hits: 5 }, COUNTER);
     const { collect } = sdkWith(new MBeanMetricProducer(server, {}, { temporality: 'delta' }));
     const read = async () => (await collect())['a.hits'].dataPoints[0].value;
     expect(await read()).toBe(5);
@@ -89,7 +89,7 @@ describe('MBeanMetricProducer', () => {
 
   it('costs the application nothing when a getter hangs or a file is missing', async () => {
     const server = new MBeanServer();
-    registerValues(server, 'a:b=c', { hung: () => new Promise(() => {}), fine: 1 });
+    addValues(server, 'a:b=c', { hung: () => new Promise(() => {}), fine: 1 });
     const broken = new MBeanMetricProducer(server, { overlays: ['missing.xml'] });
     expect(Object.keys(await sdkWith(new MBeanMetricProducer(server), broken).collect(500))).toEqual(['a.fine']);
     expect(String((await broken.collect()).errors)).toContain('missing.xml');
@@ -102,8 +102,8 @@ describe('observeMBeans', () => {
     const { meter, collect } = sdkWith();
     const observer = await observeMBeans(server, meter, { exclude: ['hidden:*'] });
     expect(await collect()).toEqual({});
-    const values = registerValues(server, 'shop:name=a', { hits: 1 }, COUNTER);
-    registerValues(server, 'hidden:name=a', { hits: 1 });
+    const values = addValues(server, 'shop:name=a', { hits: 1 }, COUNTER);
+    addValues(server, 'hidden:name=a', { hits: 1 });
     await collect();
     values.hits = 4;
     const metrics = await collect();
@@ -132,7 +132,7 @@ it('emitNotifications turns the severity round, and names each record by its typ
   const provider = new LoggerProvider({ processors: [new SimpleLogRecordProcessor({ exporter })] });
   const emitting = await emitNotifications(server, provider.getLogger('application'));
   const severities = { s0: 0, s1: 1, s2: 2, s3: 3, s4: 4, s5: 5, s6: 6 };
-  const sender = registerSender(server, 'a:b=c', severities);
+  const sender = addSender(server, 'a:b=c', severities);
   for (const type of Object.keys(severities))
     sender.sendNotification({ type, message: 'm', userData: { list: [{ n: 1n }] } });
   await emitting.close();

@@ -4,12 +4,12 @@ import { beforeAll, expect, it, vi } from 'vitest';
 import { connect } from '../../src/index.js';
 import { MBeanMetricProducer } from '../../src/otel.js';
 import { beanbridge, configFile, startBridge } from '../support/command.js';
+import { openEvents } from '../support/event-stream.js';
 import { parseExposition, scrapeUrl, seriesKey, valuesOf } from '../support/exposition.js';
 import { ROOT, tempFolder } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { freePort, run, Started } from '../support/processes.js';
 import { startPrometheus, startTomcat } from '../support/servers.js';
-import { openEvents } from '../support/telemetry.js';
 
 const CACHE = 'sample:type=Cache,name=users';
 const LOGIN = { username: 'admin', password: 'secret' };

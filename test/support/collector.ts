@@ -64,7 +64,8 @@ export class Collector {
   constructor(
     readonly protocol: (typeof PROTOCOLS)[number],
     readonly port: number,
-    readonly tls?: { cert: string; key: string },
+    /** With `ca`, it takes only clients whose certificate that authority has signed. */
+    readonly tls?: { cert: string; key: string; ca?: string },
   ) {}
 
   get url() {
@@ -103,10 +104,9 @@ export class Collector {
       const code = { accept: 200, unavailable: 503, refuse: 400 }[this.mood];
       response.writeHead(code, { 'content-type': type }).end(isJson ? '{}' : '');
     };
-    const server = (this.tls ? createSecureServer(this.tls, answer) : createServer(answer)).listen(
-      this.port,
-      '127.0.0.1',
-    );
+    const server = (
+      this.tls ? createSecureServer({ ...this.tls, requestCert: !!this.tls.ca }, answer) : createServer(answer)
+    ).listen(this.port, '127.0.0.1');
     await once(server, 'listening');
     return () => server.close().closeAllConnections();
   }
@@ -124,7 +124,8 @@ export class Collector {
       server.register(`/opentelemetry.proto.collector.${service}/Export`, answer, same, same, 'unary');
     }
     const pair = this.tls && { cert_chain: Buffer.from(this.tls.cert), private_key: Buffer.from(this.tls.key) };
-    const credentials = pair ? ServerCredentials.createSsl(null, [pair]) : ServerCredentials.createInsecure();
+    const ca = this.tls?.ca ? Buffer.from(this.tls.ca) : null;
+    const credentials = pair ? ServerCredentials.createSsl(ca, [pair], !!ca) : ServerCredentials.createInsecure();
     await new Promise((resolve, reject) =>
       server.bindAsync(`127.0.0.1:${this.port}`, credentials, (error) => (error ? reject(error) : resolve(null))),
     );

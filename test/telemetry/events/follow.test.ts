@@ -6,7 +6,7 @@ import type { EventFilterOptions } from '../../../src/telemetry/events/filter.js
 import { followEvents } from '../../../src/telemetry/events/follow.js';
 import { EventHub } from '../../../src/telemetry/events/hub.js';
 import { warnings } from '../../support/log.js';
-import { registerSender, registerValues } from '../../support/telemetry.js';
+import { addSender, addValues } from '../../support/mbeans.js';
 
 async function eventsOf(act: (server: MBeanServer) => unknown, filter?: EventFilterOptions) {
   const server = new MBeanServer();
@@ -21,7 +21,7 @@ describe('an event', () => {
   it('tells all of a notification as it was sent, also when its MBean goes at once', async () => {
     const events = await eventsOf((server) => {
       const userData = { order: 7n };
-      const sender = registerSender(server, 'shop:type=Cart', { 'shop.failed': 2 });
+      const sender = addSender(server, 'shop:type=Cart', { 'shop.failed': 2 });
       sender.sendNotification({ type: 'shop.failed', message: 'a\nb', timeStamp: 1000, userData, target: 'forged' });
       userData.order = 8n;
       server.unregisterMBean('shop:type=Cart');
@@ -45,7 +45,7 @@ describe('an event', () => {
 
   it("takes the notification's own severity, then the descriptor's, then normal", async () => {
     const events = await eventsOf((server) => {
-      const sender = registerSender(server, 'a:b=c', { declared: 5 });
+      const sender = addSender(server, 'a:b=c', { declared: 5 });
       sender.sendNotification({ type: 'declared', severity: 1 });
       sender.sendNotification({ type: 'declared', severity: 'high' });
       sender.sendNotification({ type: 'other', timeStamp: Number.NaN });
@@ -55,7 +55,7 @@ describe('an event', () => {
 
   it('has the old and new value of a change, unless they are secret', async () => {
     const events = await eventsOf(async (server) => {
-      registerValues(server, 'a:b=c', { Limit: 1, Password: 'old-one', Pin: 1234 }, { Pin: { secret: true } });
+      addValues(server, 'a:b=c', { Limit: 1, Password: 'old-one', Pin: 1234 }, { Pin: { secret: true } });
       await server.setAttribute('a:b=c', 'Limit', 2);
       await server.setAttribute('a:b=c', 'Password', 'new-one');
       await server.setAttribute('a:b=c', 'Pin', 9876);
@@ -69,7 +69,7 @@ describe('an event', () => {
 
   it('has the trigger and the value of a monitor', async () => {
     const [event] = await eventsOf(async (server) => {
-      registerValues(server, 'shop:type=Queue', { Depth: 250 });
+      addValues(server, 'shop:type=Queue', { Depth: 250 });
       const monitor = new GaugeMonitor();
       monitor.addObservedObject('shop:type=Queue');
       monitor.setObservedAttribute('Depth');
@@ -85,9 +85,7 @@ describe('an event', () => {
 
   it('masks items of user data that are named like secrets', async () => {
     const userData = { user: 'ann', token: 'abc', env: new Map([['DB_PASSWORD', 'abc']]) };
-    const [event] = await eventsOf((server) =>
-      registerSender(server, 'a:b=c').sendNotification({ type: 't', userData }),
-    );
+    const [event] = await eventsOf((server) => addSender(server, 'a:b=c').sendNotification({ type: 't', userData }));
     expect(event.userData).toEqual({ user: 'ann', token: '***', env: { DB_PASSWORD: '***' } });
   });
 });
@@ -95,7 +93,7 @@ describe('an event', () => {
 describe('the filter', () => {
   const act = (server: MBeanServer) => {
     for (const name of ['shop:type=Cart', 'shop:type=Cache', 'bank:type=Vault']) {
-      const sender = registerSender(server, name);
+      const sender = addSender(server, name);
       for (const type of ['door.opened', 'light.on']) sender.sendNotification({ type });
     }
   };
@@ -149,7 +147,7 @@ describe('the hub', () => {
 
   it('reports what a burst lost', async () => {
     const events = await eventsOf((server) => {
-      const sender = registerSender(server, 'a:b=c');
+      const sender = addSender(server, 'a:b=c');
       for (let i = 0; i < 10_500; i++) sender.sendNotification({ type: 't' });
     });
     expect(events).toHaveLength(10_000);
