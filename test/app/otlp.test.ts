@@ -1,17 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Counter, Histogram, Registry, Summary } from 'prom-client';
 import { describe, expect, it } from 'vitest';
 import { serve } from '../../src/app/serve.js';
 import { MBeanServer } from '../../src/jmx/index.js';
 import { bridgeWith } from '../support/bridge-under-test.js';
+import { newAuthority } from '../support/certificates.js';
 import { Collector, PROTOCOLS, startCollector } from '../support/collector.js';
-import { tempFolder } from '../support/files.js';
 import { warnings } from '../support/log.js';
+import { addSender, addValues } from '../support/mbeans.js';
 import { describeWith } from '../support/needs.js';
-import { freePort, run } from '../support/processes.js';
+import { freePort } from '../support/processes.js';
 import { listen } from '../support/servers.js';
-import { registerSender, registerValues } from '../support/telemetry.js';
 
 const COUNTER = { hits: { metricType: 'counter' } };
 const sumOf = (points: { value: number }[]) => points.reduce((sum, { value }) => sum + value, 0);
@@ -22,9 +21,9 @@ describe.each(PROTOCOLS)('a push over %s', (protocol) => {
     const collector = await startCollector(protocol);
     const otlp = { url: collector.url, protocol, headers: { 'x-tenant': 'shop' }, compression: 'gzip' } as const;
     const { server, close } = await bridgeWith({ otlp });
-    registerValues(server, 'odd:name=größe', { nan: Number.NaN, low: -Infinity });
+    addValues(server, 'odd:name=größe', { nan: Number.NaN, low: -Infinity });
     const userData: any = { big: 2n ** 70n, huge: 1e300, nan: Number.NaN, text: 'x'.repeat(5e6), list: [1, null, 'a'] };
-    registerSender(server, 'a:b=c').sendNotification({ type: 'odd', userData: { self: userData, ...userData } });
+    addSender(server, 'a:b=c').sendNotification({ type: 'odd', userData: { self: userData, ...userData } });
     await close();
 
     expect(collector.named('odd.nan').at(-1)).toMatchObject({ value: Number.NaN, attributes: { name: 'größe' } });
@@ -43,10 +42,10 @@ describe.each(PROTOCOLS)('a push over %s', (protocol) => {
   it('loses no event and no increase while the collector is away', async () => {
     const collector = new Collector(protocol, await freePort());
     const server = new MBeanServer();
-    const values = registerValues(server, 'a:b=c', { hits: 5 }, COUNTER);
+    const values = addValues(server, 'a:b=c', { hits: 5 }, COUNTER);
     const otlp = { url: collector.url, protocol, interval: '100ms', timeout: '700ms', temporality: 'delta' } as const;
     const { metric } = await bridgeWith({ otlp }, server);
-    const sender = registerSender(server, 'a:b=d');
+    const sender = addSender(server, 'a:b=d');
     sender.sendNotification({ type: 'first' });
     await expect.poll(() => metric('beanbridge_otlp_failures_total{signal="logs"}')).toBeGreaterThan(0);
     values.hits = 12;
@@ -65,7 +64,7 @@ describe.each(PROTOCOLS)('a push over %s', (protocol) => {
     const collector = await startCollector(protocol);
     collector.mood = 'refuse';
     const { server, metric } = await bridgeWith({ otlp: { url: collector.url, protocol } });
-    const sender = registerSender(server, 'a:b=c');
+    const sender = addSender(server, 'a:b=c');
     sender.sendNotification({ type: 'refused' });
     await expect.poll(() => metric('beanbridge_events_dropped_total{output="otlp"}')).toBe(1);
     await expect.poll(() => metric('beanbridge_otlp_dropped_points_total')).toBeGreaterThan(0);
@@ -76,19 +75,35 @@ describe.each(PROTOCOLS)('a push over %s', (protocol) => {
 });
 
 describeWith(['openssl'], 'a push over TLS', () => {
-  it.each(['http/protobuf', 'grpc'] as const)('trusts only the given authority, over %s', async (protocol) => {
-    const folder = tempFolder();
-    const request =
-      'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=collector -keyout key -out cert';
-    await run('openssl', request.split(' '), { cwd: folder });
-    const [cert, key] = ['cert', 'key'].map((name) => readFileSync(join(folder, name), 'utf8'));
-    const collector = await startCollector(protocol, { cert, key });
-    const otlp = { url: collector.url, protocol };
-    const { reload } = await bridgeWith({ otlp });
-    await expect.poll(() => String(warnings())).toMatch(/self.signed/);
-    expect(collector.requests).toEqual([]);
-    await reload({ otlp: { ...otlp, tls: { caFile: join(folder, 'cert'), serverName: 'collector' } } });
-    await expect.poll(() => collector.named('beanbridge.target.up')).not.toEqual([]);
+  const textOf = (file: string) => readFileSync(file, 'utf8');
+  async function secureCollector(protocol: Collector['protocol'], { asksForCertificate = false } = {}) {
+    const { caFile, issue } = newAuthority();
+    const { certFile, keyFile } = issue('/CN=collector');
+    const ca = asksForCertificate ? textOf(caFile) : undefined;
+    const collector = await startCollector(protocol, { cert: textOf(certFile), key: textOf(keyFile), ca });
+    return { collector, caFile, issue, otlp: { url: collector.url, protocol } };
+  }
+
+  describe.each(['http/protobuf', 'grpc'] as const)('and %s', (protocol) => {
+    it.each(['caFile', 'insecure'])('trusts an unknown authority only with %s', async (key) => {
+      const { collector, caFile, otlp } = await secureCollector(protocol);
+      const { reload } = await bridgeWith({ otlp });
+      await expect.poll(() => String(warnings())).toMatch(/unable to verify/);
+      expect(collector.requests).toEqual([]);
+      const tls = key === 'caFile' ? { caFile, serverName: 'collector' } : { insecure: true };
+      await reload({ otlp: { ...otlp, tls } });
+      await expect.poll(() => collector.named('beanbridge.target.up')).not.toEqual([]);
+    });
+
+    it('shows its certificate to a collector that asks for one', async () => {
+      const { collector, caFile, issue, otlp } = await secureCollector(protocol, { asksForCertificate: true });
+      const tls = { caFile, serverName: 'collector' };
+      const { reload } = await bridgeWith({ otlp: { ...otlp, tls, timeout: '1s' } });
+      await expect.poll(() => String(warnings())).toContain('Cannot push metrics');
+      expect(collector.requests).toEqual([]);
+      await reload({ otlp: { ...otlp, tls: { ...tls, ...issue('/CN=bridge') } } });
+      await expect.poll(() => collector.named('beanbridge.target.up')).not.toEqual([]);
+    });
   });
 });
 
@@ -106,7 +121,7 @@ describe('the push', () => {
     const collector = await startCollector();
     const hung = await listen(() => {});
     const deadPort = await freePort();
-    await bridgeWith({
+    const { reload } = await bridgeWith({
       otlp: { url: collector.url, interval: '50ms', resource: { team: 'a', 'service.instance.id': 'mine' } },
       targets: {
         hung: { apache: { url: hung.url, timeout: '1m' } },
@@ -124,16 +139,17 @@ describe('the push', () => {
     });
     expect(collector.named('beanbridge.targets')[0]).toMatchObject({ value: 3, resource: upOf('mine')[0].resource });
     hung.server.close().closeAllConnections();
+    await reload({});
   });
 
   it('takes what waits to the new collector after a reload, and counts nothing twice', async () => {
     const [before, after] = [await startCollector(), await startCollector('grpc')];
     const server = new MBeanServer();
-    const values = registerValues(server, 'a:b=c', { hits: 5 }, COUNTER);
+    const values = addValues(server, 'a:b=c', { hits: 5 }, COUNTER);
     const { reload, close } = await bridgeWith({ otlp: { url: before.url, temporality: 'delta' } }, server);
     await expect.poll(() => sumOf(before.named('a.hits'))).toBe(5);
     before.mood = 'hang';
-    registerSender(server, 'a:b=d').sendNotification({ type: 'waiting' });
+    addSender(server, 'a:b=d').sendNotification({ type: 'waiting' });
     await expect.poll(() => before.requests.map(({ signal }) => signal)).toContain('logs');
     values.hits = 7;
     await reload({ otlp: { url: after.url, protocol: 'grpc', temporality: 'delta' } });

@@ -1,11 +1,13 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { PROTOCOLS, startCollector } from '../support/collector.js';
 import { configFile, startBridge } from '../support/command.js';
 import { parseExposition, seriesKey } from '../support/exposition.js';
 import { ROOT, tempFolder } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { run, Started } from '../support/processes.js';
+import { freePort, run, Started } from '../support/processes.js';
 import { startApache } from '../support/servers.js';
 
 /** The arguments that make Node run a program which uses the built package. */
@@ -151,6 +153,30 @@ describe('the built package', () => {
     await storm.stop();
     expect(counted).toBe(1e6);
     expect(heaps[4] - heaps[1]).toBeLessThan(4 * 2 ** 20);
+  });
+
+  it('lets the application end after close(), whatever a collector leaves unanswered', async () => {
+    const collectors = [await startCollector('grpc'), await startCollector()];
+    for (const collector of collectors) collector.mood = 'hang';
+    const mute = createServer((socket) => socket.resume().on('error', () => {})).listen(await freePort(), '127.0.0.1');
+    await once(mute, 'listening');
+    onTestFinished(() => void mute.close());
+    const { port } = mute.address() as AddressInfo;
+    const endpoints = [
+      ...collectors.map(({ url, protocol }) => ({ url, protocol })),
+      ...['http', 'https'].map((scheme) => ({ url: `${scheme}://127.0.0.1:${port}`, protocol: 'grpc' })),
+    ];
+    const application = program(`
+      await Promise.all(${JSON.stringify(endpoints)}.map(async (otlp) => {
+        const bridge = await serve({ server: new MBeanServer(), listen, otlp: { ...otlp, timeout: '1h' } });
+        await bridge.close();
+      }));
+      console.log('closed');`);
+    expect(await run(process.execPath, application, { timeout: 40_000 })).toMatchObject({
+      code: 0,
+      stdout: 'closed\n',
+    });
+    expect(collectors.map(({ requests }) => requests.length > 0)).toEqual([true, true]);
   });
 
   it('flushes on SIGTERM, and does not wait for good for a collector that hangs', async () => {

@@ -29,8 +29,8 @@ const EXPORTERS = {
 
 interface Transport {
   readonly config: object;
-  /** Cuts off what is under way, where the protocol can. */
-  abort?(): void;
+  /** Cuts off what is under way. */
+  abort(): void;
 }
 
 function httpTransport({ url, tls, headers = {} }: Endpoint): Transport {
@@ -50,18 +50,12 @@ function httpTransport({ url, tls, headers = {} }: Endpoint): Transport {
 }
 
 async function grpcTransport({ url, tls, headers = {} }: Endpoint): Promise<Transport> {
-  const { credentials, Metadata } = await import('@grpc/grpc-js');
+  const { Metadata } = await import('@grpc/grpc-js');
+  const { ClosableCredentials } = await import('./grpc-credentials.js');
   const metadata = new Metadata();
   for (const [name, value] of Object.entries(headers)) metadata.set(name, value);
-  if (!url.startsWith('https:')) return { config: { metadata, credentials: credentials.createInsecure() } };
-
-  const { checkServerIdentity, createSecureContext } = await import('node:tls');
-  const { servername, rejectUnauthorized, ...files } = tlsConnectOptions(tls);
-  const secure = credentials.createFromSecureContext(createSecureContext(files), {
-    rejectUnauthorized,
-    checkServerIdentity: (host, certificate) => checkServerIdentity(servername ?? host, certificate),
-  });
-  return { config: { metadata, credentials: secure } };
+  const credentials = new ClosableCredentials(url.startsWith('https:') ? tls : undefined);
+  return { config: { metadata, credentials }, abort: () => credentials.close() };
 }
 
 /** Sends one signal to a collector, through the official exporter of its protocol. It connects at the first request. */
@@ -92,7 +86,7 @@ export class OtlpClient<Payload> {
 
   /** Does not wait: whoever needs a request to finish has awaited it. */
   close(): void {
-    this.#transport.abort?.();
+    this.#transport.abort();
     this.#exporter.shutdown().catch(() => {});
   }
 }
