@@ -1,5 +1,5 @@
 import { hashSync } from 'bcryptjs';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Accounts } from '../../src/management/access/accounts.js';
 import { clientOf } from '../../src/management/access/failures.js';
 import { Gate } from '../../src/management/access/gate.js';
@@ -29,7 +29,7 @@ function newGate() {
     const answer = await admit({ authorization }, address);
     return answer.caller?.name ?? answer.status;
   };
-  return { admit, who };
+  return { gate, admit, who };
 }
 
 describe('credentials', () => {
@@ -77,7 +77,7 @@ describe('credentials', () => {
 });
 
 describe('repeated failures', () => {
-  it('are slowed for their client, and never lock out a right credential', async () => {
+  it('are slowed for their client, and let a right credential in', async () => {
     const { admit, who } = newGate();
     for (let i = 0; i < 10; i++) expect(await who(i % 2 ? `Bearer guess-${i}` : basic(`ann:guess-${i}`))).toBe(401);
     const order: unknown[] = [];
@@ -86,6 +86,16 @@ describe('repeated failures', () => {
     expect(await admit({ authorization: 'Bearer guess' })).toMatchObject({ headers: { 'retry-after': '2' } });
     expect([await who(ANN), await who('Bearer guess', '127.0.0.2'), (await admit()).status]).toEqual(['ann', 401, 401]);
     expect(logged).toEqual([{ level: 'warn', message: expect.stringContaining('slowed'), client: '127.0.0.1' }]);
+  });
+
+  it('give a guesser of tokens no more guesses for more connections', async () => {
+    const { who, gate } = newGate();
+    expect(await who('Bearer right-token', '127.0.0.2')).toBe('pipeline');
+    const lookUps = vi.spyOn(gate.accounts, 'byToken');
+    for (let i = 0; i < 1000; i++) void who(`Bearer guess-${i}`, '127.0.0.2');
+    expect(await who('Bearer right-token', '127.0.0.2')).toBe('pipeline');
+    expect(await who('Bearer right-token', '127.0.0.3')).toBe('pipeline');
+    expect(new Set(lookUps.mock.calls.flat()).size).toBeLessThan(35);
   });
 
   it('count an IPv6 network as one client', () => {

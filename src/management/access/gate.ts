@@ -5,6 +5,7 @@ import { decodeText } from '../../support/text-file.js';
 import { type Caller, traceIdOf, type Visit } from '../caller.js';
 import { type Account, Accounts } from './accounts.js';
 import { clientOf, FailureCounts } from './failures.js';
+import { GuessQueue } from './guess-queue.js';
 import { provenanceOf } from './origin.js';
 import { PasswordChecker } from './password-checker.js';
 import { verifiedSubject } from './subject.js';
@@ -37,16 +38,22 @@ export type GateRequest = Pick<IncomingMessage, 'method' | 'headers' | 'socket'>
 const FREE_FAILURES = 10;
 const FIRST_DELAY_MS = 100;
 const LONGEST_DELAY_MS = 2000;
+/** Delaying only the refusal would not do: a guesser need not wait for it. */
+const TOKEN_REST_MS = 100;
 const UNPROVEN =
   'A browser sends its login whoever asks it to, so a link or the address bar can only read. ' +
   'Use POST, a bearer token, or the header "X-Requested-With: XMLHttpRequest".';
 
-/** Tells who sent a request. A right credential is never refused for the failures of others. */
+/** Tells who sent a request. A credential that was right from an address is never held up by others' failures. */
 export class Gate {
   /** Replaced on a reload. Callers that were let in earlier follow it at once. */
   accounts = new Accounts([], '');
   readonly #failures = new FailureCounts();
   readonly #passwords = new PasswordChecker();
+  readonly #tokens = new GuessQueue({
+    maxWaitingInLine: 32,
+    restMs: (_workedMs, failures) => (failures > FREE_FAILURES ? TOKEN_REST_MS : 0),
+  });
 
   async admit({ method, headers, socket }: GateRequest): Promise<Visit | Refusal> {
     if (this.accounts.isEmpty) return this.#refusal('closed', headers);
@@ -58,7 +65,7 @@ export class Gate {
     const [, scheme = '', shown = ''] = /^(\S+) *(.*)$/.exec(headers.authorization ?? '') ?? [];
     const isBearer = scheme.toLowerCase() === 'bearer';
     let account: Account | 'busy' | undefined;
-    if (isBearer) account = this.accounts.byToken(shown);
+    if (isBearer) account = await this.#byToken(shown, client);
     else if (scheme.toLowerCase() === 'basic') account = await this.#logIn(shown, client);
     else if (scheme === '') {
       const subject = verifiedSubject(socket);
@@ -73,6 +80,12 @@ export class Gate {
       traceId: traceIdOf(headers.traceparent as string | undefined),
       readOnlyBecause: provenance === 'unproven' && !isBearer ? UNPROVEN : undefined,
     };
+  }
+
+  async #byToken(token: string, client: string): Promise<Account | 'busy' | undefined> {
+    const isRight = (): boolean => this.accounts.byToken(token) !== undefined;
+    const verdict = await this.#tokens.check({ line: client, shown: token, isRight });
+    return verdict === 'busy' ? verdict : this.accounts.byToken(token);
   }
 
   async #logIn(encoded: string, client: string): Promise<Account | 'busy' | undefined> {
