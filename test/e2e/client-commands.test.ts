@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashSync } from 'bcryptjs';
@@ -8,6 +7,7 @@ import { parseJson } from '../../src/connectors/jolokia/json.js';
 import { MBeanServer } from '../../src/jmx/index.js';
 import { DATE_TYPE, STRING_TYPE, TABULAR_TYPE } from '../../src/jmx/types.js';
 import { mbeanOf, sampleServer, USERS } from '../connectors/jolokia/server/sample.js';
+import { newAuthority } from '../support/certificates.js';
 import { beanbridge, COMMAND } from '../support/command.js';
 import { tempFolder } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
@@ -114,6 +114,8 @@ describe('the client commands on a bridge', () => {
     'list --jvm localhost:1 --target local',
     'list --url ftp://localhost',
     'list --timeout 3',
+    'list --jvm localhost:port',
+    'watch --jvm http://',
   ])('exit 2 for "%s"', async (line) => {
     expect(await cli(...line.split(' '))).toMatchObject({ code: 2, stdout: '' });
   });
@@ -191,13 +193,9 @@ describe('the client commands on a bridge', () => {
 
 describeWith(['openssl'], 'the client commands over HTTPS', () => {
   it('trust only the authority that they are given', async () => {
-    const folder = tempFolder();
-    const [certFile, keyFile] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-    const request = 'req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test'.split(' ');
-    const files = ['-addext', 'subjectAltName=IP:127.0.0.1', '-out', certFile, '-keyout', keyFile];
-    execFileSync('openssl', [...request, ...files], { stdio: 'ignore' });
-    const { url } = await startSample({ tls: { certFile, keyFile } });
-    expect(await json('get', USERS, 'Size', '--url', url, '--ca-file', certFile)).toBe(3);
+    const { caFile, issue } = newAuthority();
+    const { url } = await startSample({ tls: issue('/CN=test', 'IP:127.0.0.1') });
+    expect(await json('get', USERS, 'Size', '--url', url, '--ca-file', caFile)).toBe(3);
     expect(await cli('list', '--url', url)).toMatchObject({ code: 1, stderr: expect.stringMatching(/certificate/) });
   });
 });

@@ -14,7 +14,9 @@ export type Outcome<T> = { readonly url: string } & ({ readonly value: T } | { r
 
 /** The servers that the flags name. Nothing is dialled yet. */
 export async function endpointsOf(flags: ClientFlags): Promise<Endpoint[]> {
-  if (flags.jvm !== undefined) return [new JvmEndpoint(flags.jvm, await loginOf(flags, flags.jvm), flags.showSecrets)];
+  if (flags.jvm !== undefined) {
+    return [await JvmEndpoint.at(flags.jvm, await loginOf(flags, flags.jvm), flags.showSecrets)];
+  }
   if (flags.showSecrets) throw new UsageError('--show-secrets needs --jvm. A bridge never shows secrets.');
   const urls = flags.url ?? [process.env.BEANBRIDGE_URL || DEFAULT_URL];
   return Promise.all(urls.map(async (url) => new BridgeEndpoint(url, flags.target, await loginOf(flags, url))));

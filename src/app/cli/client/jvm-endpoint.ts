@@ -1,12 +1,14 @@
 import { once } from 'node:events';
-import { connect } from '../../../connectors/connect.js';
+import { createConnection } from '../../../connectors/connect.js';
 import { DEFAULT_OPERATION_TIMEOUT_MS } from '../../../connectors/remote/options.js';
+import type { RemoteConnection } from '../../../connectors/remote/remote-connection.js';
 import type { SurveyedMetric } from '../../../generate/dashboard/survey.js';
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
 import type { Caller } from '../../../management/caller.js';
 import { GuardedConnection } from '../../../management/guard/guarded-connection.js';
 import { followEvents } from '../../../telemetry/events/follow.js';
+import { UsageError } from '../usage.js';
 import type { Endpoint, Watch } from './endpoint.js';
 import type { Login } from './login.js';
 
@@ -16,15 +18,23 @@ const USER: Caller = { name: 'you', id: 'command', isRevoked: false, may: () => 
 /** A JVM that the command talks to itself. */
 export class JvmEndpoint implements Endpoint {
   readonly label: string;
-  readonly #url: string;
+  readonly #connection: RemoteConnection;
   readonly #login: Login;
   readonly #showsSecrets: boolean;
 
-  constructor(url: string, login: Login, showsSecrets = false) {
+  private constructor(url: string, connection: RemoteConnection, login: Login, showsSecrets: boolean) {
     this.label = url.replace(/\/\/[^/]*@/, '//');
-    this.#url = url;
+    this.#connection = connection;
     this.#login = login;
     this.#showsSecrets = showsSecrets;
+  }
+
+  /** Checks the address and the login, and dials nothing yet. The endpoint connects once. */
+  static async at(url: string, login: Login, showsSecrets = false): Promise<JvmEndpoint> {
+    const connection = await createConnection(url, login).catch((error) => {
+      throw error instanceof TypeError ? new UsageError(`--jvm: ${error.message}`) : error;
+    });
+    return new JvmEndpoint(url, connection, login, showsSecrets);
   }
 
   use<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
@@ -34,13 +44,8 @@ export class JvmEndpoint implements Endpoint {
   /** Events are masked where they are made, whatever the flags say. */
   watch({ pattern, types, signal, onReady, onEvent }: Watch): Promise<void> {
     return this.#connected(async (connection) => {
-      const isWanted = (type: string): boolean => types.length === 0 || types.some((start) => type.startsWith(start));
-      const subscription = await followEvents(
-        connection,
-        this.label,
-        ({ json }) => isWanted(json.type) && onEvent(json),
-        { include: pattern && [String(pattern)] },
-      );
+      const filter = { include: pattern && [pattern], types: types.length > 0 ? types : undefined };
+      const subscription = await followEvents(connection, this.label, ({ json }) => onEvent(json), filter);
       onReady();
       if (!signal.aborted) await once(signal, 'abort');
       await subscription.close();
@@ -55,8 +60,9 @@ export class JvmEndpoint implements Endpoint {
   }
 
   async #connected<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
-    const connection = await connect(this.#url, this.#login);
+    const connection = this.#connection;
     try {
+      await connection.open();
       return await work(connection);
     } finally {
       await connection.close();
