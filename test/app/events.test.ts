@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { bridgeWith } from '../support/bridge-under-test.js';
+import { openEvents } from '../support/event-stream.js';
 import { tempFolder } from '../support/files.js';
-import { openEvents, registerSender, registerValues } from '../support/telemetry.js';
+import { addSender, addValues } from '../support/mbeans.js';
+import { freePort } from '../support/processes.js';
 
 const [ADMIN, CLERK] = ['admin', 'clerk'].map((name) => `${name}-token-0123456789abcdef`);
 const admin = { name: 'admin', token: ADMIN, allow: [{ target: '*', mbean: '*:*', read: ['*'] }] };
@@ -25,8 +27,8 @@ describe('/events', () => {
     const { url, server, close } = await bridgeWith({ access: [admin] });
     const queries = ['', 'mbean=shop:*', 'type=door.&type=light.off', 'target=local&mbean=bank:*', 'target=web-*'];
     const streams = await Promise.all(queries.map((query) => openEvents(`${url}/events?${query}`, as(ADMIN))));
-    registerSender(server, 'shop:type=Door').sendNotification({ type: 'door.opened', message: 'a\n\ndata: {}\r' });
-    registerSender(server, 'bank:type=Light').sendNotification({ type: 'light.on' });
+    addSender(server, 'shop:type=Door').sendNotification({ type: 'door.opened', message: 'a\n\ndata: {}\r' });
+    addSender(server, 'bank:type=Light').sendNotification({ type: 'light.on' });
     await close();
 
     expect(await Promise.all(streams.map(({ ended }) => ended))).toEqual(queries.map(() => undefined));
@@ -44,7 +46,7 @@ describe('/events', () => {
   it('replays from Last-Event-ID or the recent past, and tells of a gap', async () => {
     const { url, server } = await bridgeWith({ access: [admin], events: { queueSize: 3 } });
     const live = await openEvents(`${url}/events`, as(ADMIN));
-    const sender = registerSender(server, 'a:b=c');
+    const sender = addSender(server, 'a:b=c');
     for (const type of 'abcde') {
       sender.sendNotification({ type });
       await expect.poll(live.types, { interval: 5 }).toContain(type);
@@ -64,7 +66,7 @@ describe('/events', () => {
     const { url, server, reload } = await bridgeWith({ access: [admin, clerk] });
     const stream = await openEvents(`${url}/events`, as(CLERK));
     for (const name of ['bank:type=Till', 'shop:type=Till']) {
-      registerValues(server, name, { Margin: 1, Limit: 1 });
+      addValues(server, name, { Margin: 1, Limit: 1 });
       await server.setAttributes(name, { Margin: 2, Limit: 2 });
     }
     await expect.poll(() => stream.events).toMatchObject([{ source: 'shop:type=Till', attributeName: 'Limit' }]);
@@ -87,7 +89,7 @@ describe('/events', () => {
     const socket = connect(Number(new URL(url).port), '127.0.0.1').pause();
     socket.write(`GET /events HTTP/1.1\r\nHost: ${new URL(url).host}\r\nAuthorization: Bearer ${ADMIN}\r\n\r\n`);
     await expect.poll(() => metric('beanbridge_events_subscribers')).toBe(1);
-    const sender = registerSender(server, 'a:b=c');
+    const sender = addSender(server, 'a:b=c');
     const droppedAfterMore = async () => {
       for (let i = 0; i < 200; i++, await setImmediate())
         sender.sendNotification({ type: 't', userData: 'x'.repeat(15_000) });
@@ -104,7 +106,7 @@ describe('the file', () => {
   it('gets each event once, across a rotation, a reload and a close', async () => {
     const file = join(tempFolder(), 'new/events.jsonl');
     const { server, reload, close } = await bridgeWith({ events: { file } });
-    const sender = registerSender(server, 'a:b=c');
+    const sender = addSender(server, 'a:b=c');
     sender.sendNotification({ type: 'first' });
     await expect.poll(() => linesOf(file)).toMatchObject([{ version: 1, type: 'first' }]);
     renameSync(file, `${file}.1`);
@@ -124,7 +126,7 @@ describe('the file', () => {
       events: { file },
       targets: { local: { overlays: [join(folder, 'overlay.xml')] } },
     });
-    registerValues(server, 'a:b=c', { Pin: 1234 });
+    addValues(server, 'a:b=c', { Pin: 1234 });
     await server.setAttribute('a:b=c', 'Pin', 9876);
     await close();
     expect(linesOf(file)).toMatchObject([{ oldValue: '***', newValue: '***' }]);
@@ -139,9 +141,19 @@ describe('the file', () => {
 
 it('a declared type is counted from 0, and a burst in full', async () => {
   const { server, metric } = await bridgeWith({ events: { queueSize: 10 } });
-  const sender = registerSender(server, 'a:b=c', { 'shop.failed': 4 });
+  const sender = addSender(server, 'a:b=c', { 'shop.failed': 4 });
   const series = 'beanbridge_events_total{target="local",type="shop.failed"}';
   expect(await metric(series)).toBe(0);
   for (let i = 0; i < 25; i++) sender.sendNotification({ type: 'shop.failed' });
   expect([await metric(series), await metric('beanbridge_events_dropped_total{output="all"}')]).toEqual([25, 15]);
+});
+
+it("a monitor's types are counted from 0 for the target that it observes", async () => {
+  const { metric } = await bridgeWith({
+    targets: { web: { apache: { url: `http://127.0.0.1:${await freePort()}` } } },
+    monitors: [{ type: 'gauge', target: 'web', mbean: 'apacheManager:*', attribute: 'BusyWorkers', high: 9, low: 1 }],
+  });
+  const countOf = (target: string) =>
+    metric(`beanbridge_events_total{target="${target}",type="jmx.monitor.gauge.high"}`);
+  expect([await countOf('web'), await countOf('local')]).toEqual([0, undefined]);
 });

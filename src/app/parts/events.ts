@@ -2,6 +2,7 @@ import type { NotificationSubscription } from '../../jmx/connection.js';
 import type { MBeanInfoInit } from '../../jmx/metadata.js';
 import type { NotificationInit } from '../../jmx/notifications.js';
 import type { ObjectName } from '../../jmx/object-name.js';
+import { plainValue } from '../../jmx/object-name-syntax.js';
 import { MBeanServer } from '../../jmx/server.js';
 import { untilAborted } from '../../support/promises.js';
 import { EventCounts } from '../../telemetry/events/counts.js';
@@ -39,6 +40,13 @@ const EVENTS_INFO: MBeanInfoInit = {
     { name: 'Subscribers', type: 'int', description: 'Open /events streams' },
   ],
 };
+
+/** A monitor of the config is registered in the local server, and its events belong to the target that it observes. */
+function monitoredTarget(sender: ObjectName): string | undefined {
+  const isMonitor = sender.domain === 'beanbridge' && sender.getKeyProperty('type') === 'Monitor';
+  const target = isMonitor ? sender.getKeyProperty('target') : undefined;
+  return target ? plainValue(target) : undefined;
+}
 
 /** Listens to every target, and keeps the log that `/events`, the file and OTLP read. */
 export class EventsPart implements BridgePart {
@@ -154,7 +162,8 @@ export class EventsPart implements BridgePart {
   #declare({ name, connection }: Target): void {
     if (!(connection instanceof MBeanServer)) return;
     const countFromZero = (type: string, sender: ObjectName): void => {
-      if (this.#hub.filter.accepts(type, sender)) this.#counts.add(name, type, 0);
+      const target = monitoredTarget(sender) ?? name;
+      if (this.#bridge.targets.get(target) && this.#hub.filter.accepts(type, sender)) this.#counts.add(target, type, 0);
     };
     this.#declarations.push(watchDeclaredTypes(connection, countFromZero));
   }
