@@ -60,6 +60,16 @@ export function maskWithin(
   return flagField(descriptor, 'secret') === false ? value : maskItems(value, onMasked);
 }
 
+/** Whether a descriptor field holds values of its member, which are as secret as the member. */
+export function isValueField(field: string): boolean {
+  return /^(value|default|defaultValue|legalValues|lastReturnedValue)$/i.test(field);
+}
+
+/** Whether a descriptor field is a secret of its own, such as a `password` for the resource. */
+export function isSecretField(field: string): boolean {
+  return !/^(secret$|(metric|prometheus|otel)\.)/i.test(field) && isSecretName(field);
+}
+
 /** Whether the operation is the getter or setter of a secret attribute, which model MBeans also list as operations. */
 export function accessesSecret(operation: MBeanOperationInfo, info: MBeanInfo, mbean: ObjectName): boolean {
   const isAccessorOf = ({ name, descriptor }: MBeanAttributeInfo): boolean =>

@@ -1,6 +1,14 @@
 import { type MBeanOperationInfo, signatureText } from './metadata.js';
 import { isSameType } from './types.js';
 
+/** Splits `add(int,int)`, as `signatureText` writes it. A bare name has no types. */
+export function parseOperation(text: string): { name: string; types?: string[] } {
+  const open = text.indexOf('(');
+  if (open === -1 || !text.endsWith(')')) return { name: text };
+  const types = text.slice(open + 1, -1).split(',');
+  return { name: text.slice(0, open).trim(), types: types.map((type) => type.trim()).filter(Boolean) };
+}
+
 /** The overloads that take `count` arguments, and have the `types` if those are given. */
 export function fittingOverloads(
   overloads: readonly MBeanOperationInfo[],

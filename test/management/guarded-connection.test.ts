@@ -1,10 +1,11 @@
 import { inspect } from 'node:util';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { maskItems } from '../../src/jmx/masking.js';
 import { RequiredModelMBean } from '../../src/jmx/model/model-mbean.js';
 import { ObjectName } from '../../src/jmx/object-name.js';
 import { GuardedConnection } from '../../src/management/guard/guarded-connection.js';
+import { addMBean } from '../support/mbeans.js';
 import { EVERYTHING, guarded, POOL, registerPool, TEXT, VAULT } from './support.js';
 
 const REFUSED = { name: 'SecurityException' };
@@ -326,4 +327,27 @@ describe('notifications', () => {
     expect([filtered, seen]).toEqual([['***'], ['mine']]);
     await expect(connection.removeNotificationListener(POOL, listener)).rejects.toThrow('was not added');
   });
+});
+
+it('a descriptor field that is named like a secret is left out', async () => {
+  const { server, connection } = await guarded();
+  addMBean(server, 'a:b=c', {}, {}, { dbPassword: 'stored-field', owner: 'shop' });
+  const { descriptor } = await connection.getMBeanInfo('a:b=c');
+  expect(descriptor).toMatchObject({ owner: 'shop' });
+  expect(whole(descriptor)).not.toContain('stored-field');
+});
+
+it('a storm waits in a bounded queue, and costs no look-up for each notification', async () => {
+  const { server, mbean, connection } = await guarded();
+  const received: string[] = [];
+  let dropped = 0;
+  const listener = ({ message }) => void received.push(message);
+  connection.onDropped(listener, () => dropped++);
+  await connection.addNotificationListener(POOL, listener);
+  const lookUps = vi.spyOn(server, 'getMBeanInfo');
+  for (let i = 1; i <= 25_000; i++) mbean.sendNotification({ type: 'storm', message: `${i}` });
+  await expect.poll(() => received.at(-1)).toBe('25000');
+  expect(received.length).toBeLessThanOrEqual(10_001);
+  expect(received.length + dropped).toBe(25_000);
+  expect(lookUps.mock.calls.length).toBeLessThan(3);
 });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseOperation } from '../../management/alerts/action.js';
+import { operationOf } from '../../management/alerts/action.js';
 import { nameTemplate, textTemplate } from '../../management/alerts/template.js';
 import { duration, parsedText } from './fields.js';
 
@@ -19,7 +19,7 @@ const action = z.strictObject({
     .optional()
     .describe('The target, such as {labels.instance}; by default the main one'),
   mbean: checkedText(nameTemplate).describe('The name of one MBean; its values may come from labels'),
-  operation: checkedText(parseOperation).describe('The operation, or name(type,type) for one overload'),
+  operation: checkedText(operationOf).describe('The operation, or name(type,type) for one overload'),
   arguments: z.array(z.unknown()).default([]).describe('Converted to the declared types; they may come from labels'),
   cooldown: duration.optional().describe('The least time between two runs on one target'),
   dryRun: z.boolean().default(false).describe('Check and audit, but invoke nothing'),

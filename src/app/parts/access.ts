@@ -1,14 +1,18 @@
 import type { Context, MiddlewareHandler } from 'hono';
+import { InstanceNotFoundException } from '../../jmx/errors.js';
 import type { MBeanInfoInit } from '../../jmx/metadata.js';
+import { MBeanServer } from '../../jmx/server.js';
 import { Gate, REFUSAL_REASONS } from '../../management/access/gate.js';
 import { AuditLog } from '../../management/audit/audit-log.js';
-import { eventOf } from '../../management/audit/event.js';
+import { AUDIT_NAME, eventOf } from '../../management/audit/event.js';
 import { type AlertReason, AUDIT_OUTCOMES } from '../../management/audit/record.js';
-import type { Visit } from '../../management/caller.js';
+import type { Caller, Visit } from '../../management/caller.js';
 import type { GuardedTarget } from '../../management/guard/guard.js';
 import { GuardedConnection } from '../../management/guard/guarded-connection.js';
+import { didYouMean } from '../../support/nearest.js';
 import type { Bridge } from '../bridge.js';
 import type { Config } from '../config/schema.js';
+import { LOCAL_TARGET } from '../config/targets.js';
 import { labelledCounter, zeroCounts } from '../counters.js';
 import { loadAccounts } from '../load-accounts.js';
 import type { RouteEnv } from '../routes/app.js';
@@ -48,12 +52,14 @@ export class AccessPart implements BridgePart {
       ended(record) {
         counts.Records[record.outcome]++;
         const { source, notification } = eventOf(record);
-        bridge.events.publish(record.target, source, notification);
+        // A caller can make up any number of names, and each would become a series.
+        if (bridge.targets.get(record.target)) bridge.events.publish(record.target, source, notification);
+        else bridge.events.publish(LOCAL_TARGET, AUDIT_NAME, notification);
       },
       writeFailed: () => counts.WriteFailures++,
     });
     bridge.health.register('type=Access', ACCESS_INFO, { Refusals: this.#refusals });
-    bridge.health.register('type=Audit', AUDIT_INFO, counts);
+    bridge.health.register(AUDIT_NAME.keyPropertyListString, AUDIT_INFO, counts);
   }
 
   get callTimeoutMs(): number {
@@ -85,6 +91,7 @@ export class AccessPart implements BridgePart {
 
   connect(visit: Visit, targetName?: string, alert?: AlertReason): GuardedConnection {
     const { targets } = this.#bridge;
+    if (targetName !== undefined && !targets.get(targetName)) throw this.noSuchTarget(visit.caller, targetName);
     const { name, connection, mapping } = targets.require(targetName);
     const target: GuardedTarget = {
       name,
@@ -93,6 +100,19 @@ export class AccessPart implements BridgePart {
       describe: (mbean, info) => (targets.get(name)?.mapping ?? mapping).describe(mbean, info),
     };
     return new GuardedConnection({ visit, target, audit: this.audit, timeoutMs: this.callTimeoutMs, alert });
+  }
+
+  /** Stands in for a target that does not exist, so that an attempt to change it is audited like any other. */
+  connectToNothing(visit: Visit, name: string): GuardedConnection {
+    const target = { name, connection: new MBeanServer() };
+    return new GuardedConnection({ visit, target, audit: this.audit, timeoutMs: this.callTimeoutMs });
+  }
+
+  /** Suggests only targets on which the caller has a right. */
+  noSuchTarget(caller: Caller, name: string): InstanceNotFoundException {
+    const names = this.#bridge.targets.all().map((target) => target.name);
+    const usable = names.filter((known) => caller.mayUse(known));
+    return new InstanceNotFoundException(`There is no target ${JSON.stringify(name)}.${didYouMean(name, usable)}`);
   }
 
   async prepare(config: Config): Promise<() => void> {

@@ -1,7 +1,7 @@
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { LineFile } from '../../management/audit/line-file.js';
 import { codeOf, FileError, messageOf } from '../../support/errors.js';
+import { LineFile } from '../../support/line-file.js';
 import type { MBeanEvent } from '../../telemetry/events/event.js';
 import type { EventSink } from '../../telemetry/events/pump.js';
 import { RefusedError } from '../../telemetry/events/retry.js';

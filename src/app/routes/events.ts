@@ -34,13 +34,12 @@ function requestOf(context: Context<RouteEnv>, bridge: Bridge): StreamRequest {
   if (!/^\d+$/.test(recent)) throw new Error('recent must be a number of events.');
   const include = given('mbean')?.map((pattern) => new ObjectName(pattern));
   const filter = new EventFilter({ include, types: given('type'), registrations: true });
+  const caller = context.get('caller');
   const targets = (given('target') ?? ['*']).map((pattern) => {
     if (/[*?]/.test(pattern) || bridge.targets.get(pattern)) return wildcard(pattern);
-    // With no suggestion, since the caller may not be meant to know the other targets.
-    throw new InstanceNotFoundException(`There is no target ${JSON.stringify(pattern)}.`);
+    throw bridge.access.noSuchTarget(caller, pattern);
   });
 
-  const caller = context.get('caller');
   const wants = ({ occurrence: { type, target, source, fields } }: MBeanEvent): boolean => {
     if (!targets.some((matches) => matches(target)) || !mayReceive(caller, target, source, { ...fields, type }))
       return false;
@@ -56,7 +55,8 @@ export function addEventRoutes(app: App, bridge: Bridge): void {
     try {
       request = requestOf(context, bridge);
     } catch (error) {
-      return context.json({ error: messageOf(error) }, error instanceof InstanceNotFoundException ? 404 : 400);
+      const status = error instanceof InstanceNotFoundException ? 404 : 400;
+      return context.json({ status, error: messageOf(error) }, status);
     }
     const stream = bridge.events.openStream(request);
     // Nobody reads or cancels the body of a HEAD request, or of a client that has already left.

@@ -1,8 +1,7 @@
 import type { Context } from 'hono';
-import { errorResponse } from '../../connectors/jolokia/server/agent.js';
+import { errorResponse, refuseAll } from '../../connectors/jolokia/server/agent.js';
 import { BadRequest } from '../../connectors/jolokia/server/errors.js';
 import type { Bridge } from '../bridge.js';
-import type { Target } from '../targets/target.js';
 import type { App, RouteEnv } from './app.js';
 
 export function addJolokiaRoutes(app: App, { access, targets, jolokia }: Bridge): void {
@@ -15,16 +14,18 @@ export function addJolokiaRoutes(app: App, { access, targets, jolokia }: Bridge)
       return refusal;
     }
     const name = context.req.param('target');
-    let target: Target;
-    try {
-      target = targets.require(name);
-    } catch (error) {
-      return errorResponse(error, 404);
-    }
     // Hono's own path is partly decoded already.
     const segments = new URL(request.url).pathname.split('/');
     const path = segments.slice(name === undefined ? 2 : 4).join('/');
-    const session = { caller: context.get('caller'), connection: access.connectionFor(context, target.name) };
+    const caller = context.get('caller');
+    const target = targets.get(name ?? targets.main.name);
+    if (!target) {
+      const error = access.noSuchTarget(caller, name!);
+      const connection = access.connectToNothing(context.get('visit'), name!);
+      await refuseAll(request, path, { caller, connection }, error, access.callTimeoutMs);
+      return errorResponse(error, 404);
+    }
+    const session = { caller, connection: access.connectionFor(context, target.name) };
     return jolokia.agentFor(target).handle(request, path, session, access.callTimeoutMs);
   };
   app.all('/jolokia/*', access.requireCaller, answer);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { ObjectName } from '../../jmx/object-name.js';
+import { parseOperation } from '../../jmx/overloads.js';
 import { wildcard } from '../../support/wildcard.js';
 import type { Claim } from './ledger.js';
 import { nameTemplate, textTemplate, valueTemplate } from './template.js';
@@ -42,18 +43,18 @@ function keyOf(...parts: unknown[]): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 32);
 }
 
-export function parseOperation(text: string): Pick<Action, 'operation' | 'signature'> {
-  const [, operation, types] = /^([^(){}]+)(?:\(([^(){}]*)\))?$/.exec(text.trim()) ?? [];
-  if (!operation) {
+/** An action's `operation`, which is fixed text. */
+export function operationOf(text: string): Pick<Action, 'operation' | 'signature'> {
+  const { name, types } = parseOperation(text.trim());
+  if (!/^[^(){}]+$/.test(name) || types?.some((type) => /[(){}]/.test(type))) {
     throw new TypeError('An operation is a name, or name(type,type) for one overload. It cannot come from a label.');
   }
-  const signature = types?.split(',').map((type) => type.trim());
-  return { operation: operation.trim(), signature: signature?.filter(Boolean) };
+  return { operation: name, signature: types };
 }
 
 export function compileAction(init: ActionInit): Action {
   const { status = 'firing', cooldownMs = 0, dryRun = false } = init;
-  const { operation, signature } = parseOperation(init.operation);
+  const { operation, signature } = operationOf(init.operation);
   const conditions = [['alertname', init.alert] as const, ...Object.entries(init.labels ?? {})].map(
     ([label, pattern]) => ({ label, accepts: wildcard(pattern) }),
   );

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { JMException, SecurityException } from '../../jmx/errors.js';
 import { codeOf, messageOf } from '../../support/errors.js';
+import { LineFile } from '../../support/line-file.js';
 import { log } from '../../support/log.js';
 import { TimeoutError } from '../../support/promises.js';
-import { LineFile } from './line-file.js';
 import {
   type Attempt,
   AUDIT_VERSION,

@@ -2,16 +2,16 @@ import type { NotificationInit } from '../../jmx/notifications.js';
 import { ObjectName } from '../../jmx/object-name.js';
 import { type AuditRecord, summaryOf } from './record.js';
 
-const AUDIT_MBEAN = new ObjectName('beanbridge:type=Audit');
+export const AUDIT_NAME = new ObjectName('beanbridge:type=Audit');
 /** On JMX's scale. */
 const SEVERITY = { normal: 6, warning: 5 };
 
 function sourceOf({ mbean }: AuditRecord): ObjectName {
   try {
     const name = new ObjectName(mbean);
-    return name.isPattern ? AUDIT_MBEAN : name;
+    return name.isPattern ? AUDIT_NAME : name;
   } catch {
-    return AUDIT_MBEAN; // The attempt failed because it named no MBean.
+    return AUDIT_NAME; // The attempt failed because it named no MBean.
   }
 }
 

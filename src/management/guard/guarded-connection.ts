@@ -2,7 +2,7 @@ import type { BulkReader } from '../../jmx/bulk-read.js';
 import { type AttributeValues, MBeanServerConnection, type NotificationSubscription } from '../../jmx/connection.js';
 import { DELEGATE_NAME } from '../../jmx/delegate.js';
 import { ListenerNotFoundException, SecurityException } from '../../jmx/errors.js';
-import { maskNotification, maskWithin } from '../../jmx/masking.js';
+import { maskWithin } from '../../jmx/masking.js';
 import { findAttribute } from '../../jmx/members.js';
 import type { MBeanInfo } from '../../jmx/metadata.js';
 import {
@@ -11,15 +11,12 @@ import {
   type NotificationFilter,
   type NotificationListener,
 } from '../../jmx/notifications.js';
-import { ObjectName, type ObjectNameLike } from '../../jmx/object-name.js';
-import { isSecret, MASK, markIfSecret } from '../../jmx/secrets.js';
-import { messageOf } from '../../support/errors.js';
-import { log } from '../../support/log.js';
-import { type ChangeRight, mayReceive } from '../caller.js';
+import type { ObjectName, ObjectNameLike } from '../../jmx/object-name.js';
+import { isSecret, MASK } from '../../jmx/secrets.js';
+import type { ChangeRight } from '../caller.js';
 import { Changes } from './changes.js';
 import { Guard, type GuardOptions } from './guard.js';
-
-type Forwarder = (notification: Notification, sender: ObjectName) => void;
+import { NotificationRelay } from './notification-relay.js';
 
 interface Listening {
   readonly mbean: ObjectName;
@@ -39,6 +36,7 @@ export class GuardedConnection extends MBeanServerConnection {
   readonly #guard: Guard;
   readonly #changes: Changes;
   readonly #listening = new Set<Listening>();
+  readonly #dropHandlers = new WeakMap<object, (type: string) => void>();
 
   constructor(options: GuardOptions) {
     super();
@@ -132,8 +130,8 @@ export class GuardedConnection extends MBeanServerConnection {
     // The filter runs on our side, so that it sees no more than its listener.
     const receiver = new ListenerList();
     receiver.add(listener, filter, handback);
-    const forwarder = this.#forwarder((notification) => this.#listening.has(added) && receiver.send(notification));
-    const forward = (notification: Notification): void => forwarder(notification, mbean);
+    const relay = this.#relay(listener, (notification) => this.#listening.has(added) && receiver.send(notification));
+    const forward = (notification: Notification): void => relay.receive(notification, mbean);
     const added: Listening = { mbean, listener, filter: filter ?? null, handback: handback ?? null, forward };
     this.#listening.add(added);
     const adding = this.#inner.addNotificationListener(mbean, forward);
@@ -169,13 +167,18 @@ export class GuardedConnection extends MBeanServerConnection {
     pattern: ObjectNameLike,
     listener: (notification: Notification, sender: ObjectName) => unknown,
   ): Promise<NotificationSubscription> {
-    const subscribing = this.#inner.subscribe(pattern, this.#forwarder(listener));
+    const subscribing = this.#inner.subscribe(pattern, this.#relay(listener, listener).receive);
     try {
       return await this.#guard.call(() => subscribing);
     } catch (error) {
       subscribing.then((late) => late.close()).catch(() => {});
       throw error;
     }
+  }
+
+  /** Tells `handler` the type of each notification that a storm pushes out before it reaches `listener`. */
+  onDropped(listener: object, handler: (type: string) => void): void {
+    this.#dropHandlers.set(listener, handler);
   }
 
   /** @internal */
@@ -188,28 +191,7 @@ export class GuardedConnection extends MBeanServerConnection {
     return names.filter((name) => this.#guard.may('read', name));
   }
 
-  async #masked(sent: Notification, sender: ObjectName): Promise<Notification> {
-    // A source that is not a name is a live object of the application.
-    const notification = { ...sent, source: sent.source instanceof ObjectName ? sent.source : sender };
-    const senderInfo = this.#guard.infoOf(sender);
-    const info = await senderInfo.catch(() => undefined);
-    const marked = info ? markIfSecret(notification, info) : notification;
-    return maskNotification(marked, sender, (name) => (name === sender ? senderInfo : this.#guard.infoOf(name)));
-  }
-
-  /** Passes on, masked and in order, what the caller may see at that moment. */
-  #forwarder(deliver: (notification: Notification, sender: ObjectName) => unknown): Forwarder {
-    const { visit, target } = this.#guard.options;
-    let queue = Promise.resolve();
-    const report = (error: unknown): void => log.error(`A notification was not passed on: ${messageOf(error)}`);
-    return (notification, sender) => {
-      const isAllowed = (): boolean => mayReceive(visit.caller, target.name, sender, notification);
-      if (!isAllowed()) return;
-      queue = Promise.all([this.#masked(notification, sender), queue])
-        .then(([masked]) => {
-          if (isAllowed()) Promise.resolve(deliver(masked, sender)).catch(report);
-        })
-        .catch(report);
-    };
+  #relay(listener: object, deliver: (notification: Notification, sender: ObjectName) => unknown): NotificationRelay {
+    return new NotificationRelay(this.#guard, deliver, ({ type }) => this.#dropHandlers.get(listener)?.(type));
   }
 }

@@ -1,5 +1,5 @@
 import { type Descriptor, mergeDescriptors } from '../../jmx/descriptor.js';
-import { maskItems } from '../../jmx/masking.js';
+import { isSecretField, isValueField, maskItems } from '../../jmx/masking.js';
 import type { MBeanFeatureInfo, MBeanInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
 import { isSecret, MASK } from '../../jmx/secrets.js';
@@ -7,13 +7,14 @@ import type { Right } from '../caller.js';
 import { hasSecretResult, isSecretParameter } from './call-secrets.js';
 import { redirectsMonitor } from './monitors.js';
 
-const VALUE_FIELD = /^(value|default|defaultValue|legalValues|lastReturnedValue)$/i;
 const LIVE_OBJECT_FIELD = /^targetObject$/i;
 
 function visibleDescriptor(descriptor: Descriptor, hidesValues: boolean): Descriptor {
-  const fields = Object.entries(descriptor).filter(([field]) => !LIVE_OBJECT_FIELD.test(field));
+  const fields = Object.entries(descriptor).filter(
+    ([field]) => !LIVE_OBJECT_FIELD.test(field) && !isSecretField(field),
+  );
   return Object.fromEntries(
-    fields.map(([field, value]) => [field, VALUE_FIELD.test(field) ? (hidesValues ? MASK : maskItems(value)) : value]),
+    fields.map(([field, value]) => [field, isValueField(field) ? (hidesValues ? MASK : maskItems(value)) : value]),
   );
 }
 

@@ -9,6 +9,7 @@ import { parseJson, stringifyJson } from '../../../src/connectors/jolokia/json.j
 import { COMPOSITE_TYPE, STRING_TYPE } from '../../../src/jmx/types.js';
 import { mbeanOf, sampleServer, serveAgent, USERS } from '../../connectors/jolokia/server/sample.js';
 import { tempFolder } from '../../support/files.js';
+import { addSender } from '../../support/mbeans.js';
 import { listen } from '../../support/servers.js';
 
 const DB = 'test:type=Db';
@@ -82,6 +83,29 @@ describe('the Jolokia routes, under a prefix', () => {
     expect(lastAudited()).toMatchObject({ member: 'Limit', arguments: ['many'], outcome: 'failed' });
     expect((await get(`/jolokia/write/${USERS}/Label/x?target=far`)).status).toBe(403);
     expect(lastAudited()).toMatchObject({ caller: 'admin', member: 'Label', outcome: 'refused' });
+  });
+
+  it('audit a change to a target that does not exist, and suggest only what the caller may use', async () => {
+    const write = `/targets/fat/jolokia/write/${DB}/Password/hunter6`;
+    const attempt = { target: 'fat', mbean: DB, member: 'Password', arguments: ['***'] };
+    expect(await get(write)).toMatchObject({ status: 404, error: expect.stringContaining('Did you mean "far"?') });
+    expect(lastAudited()).toMatchObject({ ...attempt, caller: 'admin', outcome: 'failed' });
+    expect(await get(write, 'narrow')).toMatchObject({ status: 404, error: expect.stringMatching(/target "fat"\.$/) });
+    expect(lastAudited()).toMatchObject({ ...attempt, caller: 'narrow', outcome: 'refused' });
+    await post('/targets/fat/jolokia', [{ type: 'version' }, { type: 'exec', mbean: USERS, operation: 'reset()' }]);
+    expect(lastAudited()).toMatchObject({ target: 'fat', action: 'invoke', member: 'reset' });
+    const metrics = await (await send('/metrics')).text();
+    expect(metrics).toContain('beanbridge_events_total{target="local",type="beanbridge.audit"}');
+    expect(metrics).not.toContain('"fat"');
+  });
+
+  it('keep the latest of a storm for a notification client, and count the rest', async () => {
+    const sender = addSender(bridge.server, 'storm:type=Sender');
+    const { id, backend } = (await get('/jolokia/notification/register')).value;
+    const handle = (await get(`/jolokia/notification/add/${id}/pull/storm:*/wanted`)).value;
+    for (let i = 1; i <= 12_000; i++) sender.sendNotification({ type: i % 2 ? 'other' : 'wanted', message: `${i}` });
+    const { dropped, notifications } = (await get(`/jolokia/exec/${backend.pull.store}/pull/${id}/${handle}`)).value;
+    expect([dropped, notifications.length, notifications.at(-1).message]).toEqual([5900, 100, '12000']);
   });
 
   it('keep secrets out of answers and the audit log, also through a path', async () => {

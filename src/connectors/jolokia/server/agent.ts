@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { SecurityException } from '../../../jmx/errors.js';
 import { packageVersion } from '../../../support/package-files.js';
-import { TimeoutError, untilAborted } from '../../../support/promises.js';
+import { TimeoutError, untilAborted, withTimeout } from '../../../support/promises.js';
 import { stringifyJson } from '../json.js';
 import { type Call, reject, type Session } from './call.js';
 import { ChangeLog } from './change-log.js';
@@ -35,6 +35,20 @@ function reply(body: string | ReadableStream<Uint8Array>, type: string, status =
 /** The response to an HTTP request that fails as a whole. */
 export function errorResponse(error: unknown, httpStatus: number): Response {
   return reply(stringifyJson({ ...errorFields(error), timestamp: seconds() }), 'application/json', httpStatus);
+}
+
+/** For an HTTP request that no agent will answer: lets the connection hear of each change that it asks for. */
+export async function refuseAll(
+  http: Request,
+  path: string,
+  session: Session,
+  error: Error,
+  timeoutMs: number,
+): Promise<void> {
+  const asked = await withTimeout(timeoutMs, () => readRequests(http, path, new URL(http.url).searchParams)).catch(
+    () => [],
+  );
+  await Promise.allSettled([asked].flat().map(({ command }) => reject(session, command, error)));
 }
 
 /** Reads that follow each other may run together. All else runs alone, so that a bulk keeps its order. */

@@ -1,9 +1,10 @@
 import type { MBeanServerConnection } from '../../../jmx/connection.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
+import { parseOperation } from '../../../jmx/overloads.js';
 import { MASK } from '../../../jmx/secrets.js';
 import { joinPath } from '../path.js';
 import type { ProcessingOptions } from './options.js';
-import { type Command, type ExecCommand, parseOperation, type WriteCommand } from './request.js';
+import type { Command, ExecCommand, WriteCommand } from './request.js';
 
 /** A write or an invocation, as it was asked for. */
 type Change = [right: 'write' | 'invoke', mbean: ObjectName, member: string, args: readonly unknown[]];
@@ -20,6 +21,8 @@ export interface Session {
   readonly connection: MBeanServerConnection & {
     /** Hears of a change that failed before it reached the connection, and throws what the caller is to see. */
     rejectChange?(...rejected: [...Change, error: unknown]): Promise<never>;
+    /** Tells the type of each notification that the connection drops on its way to `listener`. */
+    onDropped?(listener: object, handler: (type: string) => void): void;
   };
 }
 

@@ -1,12 +1,9 @@
 import type { Descriptor } from '../../../jmx/descriptor.js';
+import { isSecretField, isValueField } from '../../../jmx/masking.js';
 import type { MBeanFeatureInfo, MBeanInfo, MBeanOperationInfo, MBeanParameterInfo } from '../../../jmx/metadata.js';
 import type { ObjectName } from '../../../jmx/object-name.js';
-import { isSecret, isSecretName } from '../../../jmx/secrets.js';
+import { isSecret } from '../../../jmx/secrets.js';
 import type { ProcessingOptions } from './options.js';
-
-/** The fields in which a descriptor holds values of its member. */
-const VALUE_FIELD = /^(value|default|defaultValue|legalValues|lastReturnedValue)$/i;
-const OWN_FIELD = /^(secret$|(metric|prometheus|otel)\.)/i;
 
 function isSimple(value: unknown): boolean {
   return value === null || ['string', 'number', 'bigint', 'boolean'].includes(typeof value);
@@ -15,8 +12,7 @@ function isSimple(value: unknown): boolean {
 /** A field that holds an object may hold the resource itself. */
 function publicFields(descriptor: Descriptor, hasSecretValues = false): Descriptor {
   const isPublic = ([field, value]: [string, unknown]): boolean =>
-    [value].flat().every(isSimple) &&
-    (VALUE_FIELD.test(field) ? !hasSecretValues : OWN_FIELD.test(field) || !isSecretName(field));
+    [value].flat().every(isSimple) && !(isValueField(field) ? hasSecretValues : isSecretField(field));
   return Object.fromEntries(Object.entries(descriptor).filter(isPublic));
 }
 

@@ -1,12 +1,12 @@
 import { findOverloads } from '../../../jmx/members.js';
 import { type MBeanInfo, type MBeanOperationInfo, signatureText } from '../../../jmx/metadata.js';
-import { fittingOverloads } from '../../../jmx/overloads.js';
+import { fittingOverloads, parseOperation } from '../../../jmx/overloads.js';
 import { isSecret } from '../../../jmx/secrets.js';
 import { type Call, prepare } from './call.js';
 import { BadRequest } from './errors.js';
 import { fromJson } from './from-json.js';
 import { asDeclared, render } from './render.js';
-import { type ExecCommand, parseOperation } from './request.js';
+import type { ExecCommand } from './request.js';
 
 /** The overloads that `add` or `add(int,int)` may mean, and that take `count` arguments. There is at least one. */
 export function candidatesFor(info: MBeanInfo, operation: string, count: number): MBeanOperationInfo[] {

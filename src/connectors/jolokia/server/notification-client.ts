@@ -34,6 +34,10 @@ async function listenTo(
   return { close: () => connection.removeNotificationListener(mbean, receive) };
 }
 
+function wants({ command: { filter } }: Listener, type: string): boolean {
+  return filter.length === 0 || filter.some((prefix) => type.startsWith(prefix));
+}
+
 function unsubscribe({ subscription }: Listener): void {
   // The MBean, or the connection, may be gone already.
   subscription?.close().catch((error) => log.debug(`A listener was not removed: ${messageOf(error)}`));
@@ -71,7 +75,11 @@ export class NotificationClient {
     const listener: Listener = { handle: String(++this.#lastHandle), command, options, waiting: [], dropped: 0 };
     this.#listeners.set(listener.handle, listener);
     try {
-      listener.subscription = await listenTo(connection, command.mbean, (sent) => this.#receive(listener, sent));
+      const receive = (sent: Notification): void => this.#receive(listener, sent);
+      connection.onDropped?.(receive, (type) => {
+        if (wants(listener, type)) listener.dropped++;
+      });
+      listener.subscription = await listenTo(connection, command.mbean, receive);
       signal.throwIfAborted();
       if (!this.#listeners.has(listener.handle)) throw new BadRequest('The client was unregistered meanwhile.');
       return listener.handle;
@@ -128,8 +136,7 @@ export class NotificationClient {
   }
 
   #receive(listener: Listener, notification: Notification): void {
-    const { filter } = listener.command;
-    if (filter.length > 0 && !filter.some((prefix) => notification.type.startsWith(prefix))) return;
+    if (!wants(listener, notification.type)) return;
     if (listener.waiting.push(notification) > MAX_WAITING) {
       listener.waiting.shift();
       listener.dropped++;

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { ObjectName } from '../../../jmx/object-name.js';
+import { parseOperation } from '../../../jmx/overloads.js';
 import type { Call, Caller } from './call.js';
 import { BadRequest, OverLimit } from './errors.js';
 import type { EventStream } from './event-stream.js';
 import { MAX_WAITING, NotificationClient } from './notification-client.js';
-import { type ExecCommand, type NotificationCommand, parseOperation } from './request.js';
+import type { ExecCommand, NotificationCommand } from './request.js';
 
 /** Clients pull by invoking this MBean. It is in no server, so a pull needs no right and is not audited. */
 export const PULL_STORE = new ObjectName('jolokia:type=NotificationStore,agent=beanbridge');

@@ -159,14 +159,6 @@ export function parseRequest(fields: unknown, options: ProcessingOptions): Jolok
   };
 }
 
-/** Splits `add(int,int)`. A bare name has no types. */
-export function parseOperation(text: string): { name: string; types?: string[] } {
-  const open = text.indexOf('(');
-  if (open === -1 || !text.endsWith(')')) return { name: text };
-  const types = text.slice(open + 1, -1).split(',');
-  return { name: text.slice(0, open).trim(), types: types.map((type) => type.trim()).filter(Boolean) };
-}
-
 function echoField(key: string, value: unknown, options: ProcessingOptions): unknown {
   if (value instanceof ObjectName) return spellName(value, options);
   if (key === 'value' || !Array.isArray(value)) return value ?? undefined;

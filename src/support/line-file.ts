@@ -1,6 +1,6 @@
 import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { syncFolder } from '../../support/atomic-write.js';
+import { syncFolder } from './atomic-write.js';
 
 const NEWLINE = 0x0a;
 
