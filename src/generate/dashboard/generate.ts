@@ -93,7 +93,7 @@ export function generateDashboard(surveyed: readonly SurveyedMetric[], title: st
     groupBy(metrics, ({ group }) => group),
     ([group, its], index) => {
       panelCount += its.length;
-      const isCollapsed = panelCount > (index === 0 ? 2 * MOST_OPEN_PANELS : MOST_OPEN_PANELS);
+      const isCollapsed = index > 0 && panelCount > MOST_OPEN_PANELS;
       return { title: group, panels: panelsOf(its), isCollapsed };
     },
   );

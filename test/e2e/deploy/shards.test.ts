@@ -85,7 +85,8 @@ describeWith(['apache', 'java', 'prometheus'], 'a fleet behind two bridges', () 
     const each = (value: (name: string) => number) => fleet.map(({ name }) => `${name} ${value(name)}`).sort();
 
     await expect.poll(() => byPod('beanbridge_target_up'), PATIENTLY).toEqual(each(() => 1));
-    expect(await byPod('group by (pod) ({__name__=~"apache_accesses_total|kafka_.+"})')).toEqual(each(() => 1));
+    const withOwnMetrics = 'group by (pod) ({__name__=~"apache_accesses_total|kafka_.+"})';
+    await expect.poll(() => byPod(withOwnMetrics), PATIENTLY).toEqual(each(() => 1));
 
     // Each bridge has dialled just the targets that Prometheus sends it, and they are of both kinds.
     const { data }: any = await (await fetch(`${prometheus.url}/api/v1/targets`)).json();

@@ -11,7 +11,7 @@ import { HttpClient, parseHttpUrl } from '../../../support/http-client.js';
 import { withTimeout } from '../../../support/promises.js';
 import { UsageError } from '../usage.js';
 import type { Endpoint, Watch } from './endpoint.js';
-import { followStream, reasonOf } from './event-stream.js';
+import { followStream, reasonOf, withoutClassName } from './event-stream.js';
 import type { Login } from './login.js';
 
 function baseUrlOf(text: string): URL {
@@ -84,7 +84,7 @@ export class BridgeEndpoint implements Endpoint {
         return parseJson(await response.body.text()) as { status?: number; value?: unknown; error?: unknown };
       });
       if (answer.status === 200) return fromExact(answer.value);
-      throw answer.status === 403 ? new SecurityException(String(answer.error).replace(/^\S+ : /, '')) : error;
+      throw answer.status === 403 ? new SecurityException(withoutClassName(answer.error)) : error;
     });
   }
 

@@ -17,13 +17,18 @@ const MAX_REASON_BYTES = 2 ** 16;
 /** An answer that trying again will not change. */
 class Refusal extends Error {}
 
+/** Jolokia's errors begin with the name of a Java class. */
+export function withoutClassName(error: unknown): string {
+  return String(error).replace(/^\S+ : /, '');
+}
+
 /** Why a bridge did not answer with 200. */
 export async function reasonOf(response: HttpResponse): Promise<string> {
   const { statusCode, headers } = response;
   const body = String(await readBody(response, MAX_REASON_BYTES));
   const isJson = String(headers['content-type']).includes('json');
   const reason = isJson ? (parseJson(body) as { error?: unknown } | null)?.error : body.trim().slice(0, 300);
-  return `HTTP ${statusCode}: ${reason}`;
+  return `HTTP ${statusCode}: ${withoutClassName(reason)}`;
 }
 
 async function refusalOf(response: HttpResponse, url: URL): Promise<Error> {
