@@ -10,6 +10,7 @@ import type { Target } from '../targets/target.js';
 
 /** A table may have any number of rows. */
 const MAX_OUTCOMES_PER_MEMBER = 300;
+const NO_ITEMS = 'its value has no items';
 const NOT_SELECTED = "the target's include, exclude or rules leave this MBean out";
 
 function seriesView({ metric: { name, kind, unit }, labels }: Sample, showsLabelValues: boolean): SeriesView {
@@ -34,17 +35,14 @@ export async function metricsView(
 ): Promise<MetricsView> {
   const outcomesFor = async (output: Output): Promise<OutcomeView[]> => {
     const [explained] = await explain(connection, mapping, output, { pattern: name, timeoutMs });
-    if (!explained) {
-      const members = info.attributes.map((attribute) => attribute.name).filter(mayRead);
-      return members.map((member) => ({ member, path: '', series: [], reason: NOT_SELECTED }));
-    }
+    const outcomes = explained?.outcomes ?? [];
     // A label may quote any other attribute.
-    const showsLabelValues = explained.mbean.info.attributes.every((attribute) => mayRead(attribute.name));
+    const showsLabelValues = explained?.mbean.info.attributes.every((attribute) => mayRead(attribute.name)) ?? false;
     const counts = new Map<string, number>();
-    return explained.outcomes
+    const told = outcomes
       .filter(({ member }) => {
         counts.set(member, (counts.get(member) ?? 0) + 1);
-        return counts.get(member)! <= MAX_OUTCOMES_PER_MEMBER && mayRead(member);
+        return counts.get(member)! <= MAX_OUTCOMES_PER_MEMBER;
       })
       .map((outcome) => ({
         member: outcome.member,
@@ -52,6 +50,10 @@ export async function metricsView(
         series: outcome.samples.map((sample) => seriesView(sample, showsLabelValues)),
         reason: shownReason(outcome),
       }));
+    const untold = info.attributes
+      .filter((attribute) => !counts.has(attribute.name))
+      .map(({ name: member }) => ({ member, path: '', series: [], reason: explained ? NO_ITEMS : NOT_SELECTED }));
+    return [...told, ...untold].filter(({ member }) => mayRead(member));
   };
   const [prometheus, otel] = await Promise.all([outcomesFor('prometheus'), outcomesFor('otel')]);
   return { prometheus, otel };

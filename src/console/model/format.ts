@@ -43,7 +43,7 @@ function duration(seconds: number): Quantity {
   const at = LONG_TIMES.findIndex(([, size]) => seconds >= size);
   const [[unit, size], [nextUnit, nextSize]] = [LONG_TIMES[at]!, LONG_TIMES[at + 1]!];
   const [amount, rest] = [rounded(Math.floor(seconds / size)), Math.floor((seconds % size) / nextSize)];
-  return rest === 0 ? [amount, unit] : [`${amount} ${unit} ${rest}`, nextUnit];
+  return rest === 0 ? [amount, unit] : [`${amount} ${unit} ${rest} ${nextUnit}`, ''];
 }
 
 function perSecond([amount, unit]: Quantity): Quantity {

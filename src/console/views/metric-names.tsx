@@ -38,8 +38,10 @@ export function MetricNames(props: Props): JSX.Element | null {
     ) : null;
   const lines = OUTPUTS.flatMap((output) => {
     const outcomes = outcomesAt(metrics, output.id, props);
-    const names = [...new Set(outcomes.flatMap(({ series }) => series.map(({ name }) => name)))];
-    return outcomes[0] ? { output, names, reason: outcomes[0].reason } : [];
+    const series = outcomes.flatMap((outcome) => outcome.series);
+    const names = [...new Set(series.map(({ name }) => name))];
+    const labels = series.length === 1 ? series[0]!.labels : '';
+    return outcomes[0] ? { output, names, labels, reason: outcomes[0].reason } : [];
   });
   if (lines.length === 0) return null;
   const { reason } = lines[0]!;
@@ -52,10 +54,17 @@ export function MetricNames(props: Props): JSX.Element | null {
   }
   return (
     <>
-      {lines.map(({ output, names, reason }) => (
-        <p key={output.id} class="metric" title={names.join('\n') || reason}>
+      {lines.map(({ output, names, labels, reason }) => (
+        <p key={output.id} class="metric" title={names.join('\n') + labels || reason}>
           <abbr title={output.label}>{output.short}</abbr>
-          {names.length > 0 ? <code>{names[0]}</code> : <span class="reason">none: {reason}</span>}
+          {names.length > 0 ? (
+            <code>
+              {names[0]}
+              <span class="muted">{labels}</span>
+            </code>
+          ) : (
+            <span class="reason">none: {reason}</span>
+          )}
           {names.length > 1 && <span class="muted">+{names.length - 1}</span>}
         </p>
       ))}

@@ -16,7 +16,9 @@ afterAll(() => Promise.all(closers.map((close) => close())));
 
 async function start(local = {}) {
   const targets = { local, gone: { jvm: { url: `127.0.0.1:${await freePort()}` } } };
-  const { url, close } = await serve({ listen: '127.0.0.1:0', server: shop().server, access: ACCESS, targets });
+  const { server, cache } = shop();
+  cache.byPath.clear();
+  const { url, close } = await serve({ listen: '127.0.0.1:0', server, access: ACCESS, targets });
   closers.push(close);
   const send = (path: string, authorization = ADMIN) => fetch(`${url}/api/${path}`, { headers: { authorization } });
   return {
@@ -67,6 +69,7 @@ describe('/api/', () => {
     ]);
     expect(of(otel, 'limit').series).toMatchObject([{ name: 'shop.cache.limit', unit: 'By' }]);
     expect(of(prometheus, 'password')).toMatchObject({ series: [], reason: 'it is secret' });
+    expect(of(prometheus, 'byPath').reason).toBe('its value has no items');
     expect(of(prometheus, 'broken').reason).toContain('shop:***@db');
   });
 

@@ -208,6 +208,13 @@ describeWith(['chromium'], 'the console, in Chromium', () => {
     expect(cache.policy).toBe('lfu');
   });
 
+  it('shows no form when a proxy supplies the credential', async () => {
+    const extraHTTPHeaders = { authorization: `Bearer ${TOKEN}` };
+    const page = await openPage((await start(shop().server)).url, { extraHTTPHeaders });
+    await expectText(page.locator('.caller')).toBe('admin');
+    expect(await button(page, 'Sign out').count()).toBe(0);
+  });
+
   it('fits a narrow window, and is dark when the system is', async () => {
     const { url } = await start(shop().server);
     const page = await openPage(`${url}/#token=${TOKEN}`, {
