@@ -8,7 +8,7 @@ export async function openEvents(url: string, headers: Record<string, string> = 
   const read = async () => {
     let rest = '';
     for await (const text of response.body!.pipeThrough(new TextDecoderStream())) {
-      const frames = (rest + text).split('\n\n');
+      const frames = (rest + text).split(/\r?\n\r?\n/);
       rest = frames.pop()!;
       for (const frame of frames.filter((each) => !each.startsWith(':'))) {
         ids.push(/^id: (.*)$/m.exec(frame)?.[1]);
@@ -17,5 +17,14 @@ export async function openEvents(url: string, headers: Record<string, string> = 
     }
   };
   const ended = read().catch((error) => (stop.signal.aborted ? undefined : error));
-  return { response, events, ids, ended, types: () => events.map(({ type }) => type), close: () => stop.abort() };
+  const ofType = (wanted: string) => events.filter(({ type }) => type === wanted);
+  return {
+    response,
+    events,
+    ids,
+    ended,
+    ofType,
+    types: () => events.map(({ type }) => type),
+    close: () => stop.abort(),
+  };
 }

@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { bearer, CART, followEvents, startShop, tokenOf } from './support.js';
+import { openEvents } from '../../support/event-stream.js';
+import { bearer, CART, startShop, tokenOf } from './support.js';
 
 const entry = (name: string, mbean = '*:*') => ({
   name,
@@ -18,9 +19,9 @@ it('applies new rules on SIGHUP to streams and notification clients that are ope
   const follow = async (name: string) => {
     const { id: client } = (await jolokia(name, { type: 'notification', command: 'register' })).value;
     await jolokia(name, { type: 'notification', command: 'add', client, mode: 'sse', mbean: CART });
-    const events = await followEvents(`${shop.url}/events`, bearer(name));
-    const notifications = await followEvents(`${shop.url}/jolokia/notification/open/${client}/sse`, bearer(name));
-    const counts = () => [events.events('jmx.attribute.change').length, notifications.all().length];
+    const events = await openEvents(`${shop.url}/events`, bearer(name));
+    const notifications = await openEvents(`${shop.url}/jolokia/notification/open/${client}/sse`, bearer(name));
+    const counts = () => [events.ofType('jmx.attribute.change').length, notifications.events.length];
     return { counts, ended: Promise.all([events.ended, notifications.ended]) };
   };
   const [kept, narrowed, revoked] = [await follow('kept'), await follow('narrowed'), await follow('revoked')];

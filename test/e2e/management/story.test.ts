@@ -5,12 +5,13 @@ import { expect, it, onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { auditLines } from '../../management/support.js';
 import { configFile, startBridge } from '../../support/command.js';
+import { openEvents } from '../../support/event-stream.js';
 import { scrapeUrl } from '../../support/exposition.js';
 import { tempFolder } from '../../support/files.js';
 import { describeWith, findProgram } from '../../support/needs.js';
 import { freePort, Started } from '../../support/processes.js';
 import { answers, startApache, startPrometheus } from '../../support/servers.js';
-import { bearer, followEvents, tokenOf } from './support.js';
+import { bearer, tokenOf } from './support.js';
 
 const APACHE = 'apacheManager:id=ApacheServer';
 const BUSY_SHARE = 'apache_workers{state="busy"} / ignoring (state) apache_worker_limit';
@@ -53,7 +54,7 @@ describeWith(['apache', 'prometheus', 'alertmanager'], 'a saturated Apache', () 
       actions: [{ alert: 'ApacheSaturated', target: '{labels.instance}', mbean: APACHE, operation: 'graceful' }],
     });
     const bridge = await startBridge(['--config', file]);
-    const stream = await followEvents(`${bridge.url}/events`, bearer('ann'));
+    const stream = await openEvents(`${bridge.url}/events`, bearer('ann'));
     const rules = stringify({ groups: [{ name: 'apache', rules: [{ alert: 'ApacheSaturated', expr: SATURATED }] }] });
     const prometheus = await startPrometheus({
       scrape_configs: [{ job_name: 'apache', http_sd_configs: [{ url: `${bridge.url}/sd` }] }],
@@ -93,7 +94,7 @@ describeWith(['apache', 'prometheus', 'alertmanager'], 'a saturated Apache', () 
       { ...record, outcome: 'started' },
       { ...record, outcome: 'succeeded' },
     ]);
-    expect(stream.events('beanbridge.audit')).toMatchObject([
+    expect(stream.ofType('beanbridge.audit')).toMatchObject([
       {
         target: 'web-1',
         source: APACHE,

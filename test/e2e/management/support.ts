@@ -28,16 +28,3 @@ export async function startShop(config: object) {
       .filter(Boolean);
   return { ...(await start()), base, file, start, calls, stateDir: join(dirname(file), 'state') };
 }
-
-/** Collects the JSON objects of a server-sent event stream, until it ends. */
-export async function followEvents(url: string, headers: Record<string, string>) {
-  const response = await fetch(url, { headers });
-  if (!response.ok) throw new Error(`${url}: ${response.status} ${await response.text()}`);
-  let text = '';
-  const read = async () => {
-    for await (const chunk of response.body!.pipeThrough(new TextDecoderStream())) text += chunk;
-  };
-  const ended = read().catch(() => {});
-  const all = () => [...text.matchAll(/^data: ?(.*)\r?\n/gm)].map(([, json]) => JSON.parse(json));
-  return { all, events: (type: string) => all().filter((event) => event.type === type), ended };
-}
