@@ -399,3 +399,18 @@ describe('mistakes in a class', () => {
     expect(warnings()).toEqual([expect.stringMatching(/^Typo.size: writable .* Did you mean isWritable/)]);
   });
 });
+
+it('leaves no listener on an object after its registration has ended or failed', () => {
+  const listeners = new Set();
+  @MBean('shop:type=Bell')
+  class Bell {
+    addNotificationListener = (listener) => void listeners.add(listener);
+    removeNotificationListener = (listener) => void listeners.delete(listener);
+  }
+  const [server, bell] = [new MBeanServer(), new Bell()];
+  MBeans.registerMBeanFor(bell, server);
+  expect(() => MBeans.registerMBeanFor(bell, server)).toThrow('already registered');
+  expect(listeners.size).toBe(1);
+  MBeans.unregisterMBeanFor(bell);
+  expect(listeners.size).toBe(0);
+});

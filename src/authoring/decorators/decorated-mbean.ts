@@ -80,7 +80,10 @@ export class DecoratedMBean extends ShapedMBean {
   }
 
   override postRegister(registrationDone: boolean): unknown {
-    if (!registrationDone) return super.postRegister(false);
+    if (!registrationDone) {
+      this.stopListeningToResource();
+      return super.postRegister(false);
+    }
     for (const part of this.#parts ?? [this.object]) liveMBeans.set(part, [...mbeansOf(part), this]);
     try {
       const hookResult = super.postRegister(true);
@@ -94,6 +97,7 @@ export class DecoratedMBean extends ShapedMBean {
 
   override postDeregister(): unknown {
     this.server = undefined;
+    this.stopListeningToResource();
     for (const part of this.#parts ?? [this.object]) {
       liveMBeans.set(
         part,

@@ -32,7 +32,7 @@ const NO_ACCESSORS: Accessors = {};
  */
 export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean, MBeanRegistration {
   readonly #dispatcher: Dispatcher;
-  #forward: ((notification: Notification) => void) | undefined;
+  #stopListening: (() => void) | undefined;
   #name: ObjectName | undefined;
   #server: MBeanServer | undefined;
   #state: MBeanState | undefined;
@@ -60,11 +60,9 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
     if (!isObjectReference(type))
       throw new InvalidTargetObjectTypeException(`A resource must be an ObjectReference, not ${type}.`);
     if (Object(resource) !== resource) throw illegalArgument('A managed resource must be an object.');
-    const previous = this.#dispatcher.resource;
     this.#dispatcher.bind(this.#dispatcher.info, resource as Resource);
     this.#state?.restore();
-    if (this.#forward && isEmitter(previous)) previous.removeNotificationListener(this.#forward);
-    this.#forward = undefined;
+    this.stopListeningToResource();
     if (isEmitter(resource) && resource !== this) this.#forwardFrom(resource);
   }
 
@@ -189,6 +187,12 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
     return this.#name;
   }
 
+  /** @internal */
+  protected stopListeningToResource(): void {
+    this.#stopListening?.();
+    this.#stopListening = undefined;
+  }
+
   /** A subclass may manage itself, and its hooks are then already these. */
   get #hooks(): MBeanRegistration | undefined {
     return this.managedResource === this ? undefined : this.managedResource;
@@ -196,13 +200,14 @@ export class RequiredModelMBean extends ModelBroadcaster implements DynamicMBean
 
   #forwardFrom(resource: NotificationEmitter): void {
     // Numbered anew, so that they and the MBean's own make one increasing sequence.
-    this.#forward = (sent) =>
+    const forward = (sent: Notification): unknown =>
       this.sendNotification({
         ...sent,
         source: sent.source === resource ? this : sent.source,
         sequenceNumber: undefined,
       });
-    resource.addNotificationListener(this.#forward);
+    resource.addNotificationListener(forward);
+    this.#stopListening = () => resource.removeNotificationListener?.(forward);
   }
 
   #editable(descriptor: Descriptor): DescriptorSupport {
