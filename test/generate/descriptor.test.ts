@@ -265,6 +265,7 @@ describe('other shapes of module', () => {
 
 describe('mistakes', () => {
   it.each([
+    ['class A { /** @jmx:hide */ x = 1 }', 'a.ts:1:28: a comment with a @jmx tag must start its line'],
     ['class A { x = }', 'a.ts:1:15: Expression expected.'],
     ['class A {\n/** @jmx:hdie */ x = 1 }', 'a.ts:2:5: there is no tag @jmx:hdie. Did you mean "hide"?'],
     ['class A {\n/** @jmx:attribute counter */ x = 1 }', 'a.ts:2:5: expected key=value'],

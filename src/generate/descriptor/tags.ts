@@ -43,7 +43,21 @@ function parseTag(tag: TS.JSDocTag): Tag[] {
   return [{ kind, place, settings: kind === 'hide' ? { hide: true } : parseSettings(rest, place) }];
 }
 
+/** The compiler takes a comment after other code on its line for no doc comment, and a member to hide would be shown. */
+function refuseUnseenTags(node: TS.Node): void {
+  if (ts.isParameter(node) || node.pos === 0) return;
+  const { text } = node.getSourceFile();
+  const comments = ts.getTrailingCommentRanges(text, node.pos) ?? [];
+  if (
+    comments.some(({ pos, end }) => /^\/\*\*.*@jmx[:.]/is.test(text.slice(pos, end))) &&
+    !ts.getJSDocTags(node).length
+  ) {
+    throw new FileError(placeOf(node), 'a comment with a @jmx tag must start its line');
+  }
+}
+
 export function tagsOf(declarations: readonly TS.Node[]): Tag[] {
+  declarations.forEach(refuseUnseenTags);
   return [...new Set(declarations.flatMap((node) => ts.getJSDocTags(node)))].flatMap(parseTag);
 }
 
