@@ -61,29 +61,34 @@ function checkedImpact(operation: string, impact: Impact = 'UNKNOWN'): Impact {
 /** Fills in the defaults and freezes the result, with the descriptors that `describe` makes. */
 export function buildInfo(init: MBeanInfoInit, describe: Describe): MBeanInfo {
   if (typeof init?.className !== 'string') throw illegalArgument('an MBeanInfo needs a className');
+  // Assigned and not spread, because V8 is slow to add keys to a spread object.
   const info: MBeanInfo = Object.freeze({
     className: init.className,
     description: init.description ?? '',
-    attributes: frozen(init.attributes, (attribute) => ({
-      ...feature(attribute, 'attribute', describe),
-      type: attribute.type ?? impliedType(attribute),
-      readable: isReadable(attribute),
-      writable: isWritable(attribute),
-    })),
-    operations: frozen(init.operations, (operation) => ({
-      ...feature(operation, 'operation', describe),
-      signature: frozen(operation.signature, parameter),
-      returnType: operation.returnType ?? impliedType(operation),
-      impact: checkedImpact(operation.name, operation.impact),
-    })),
-    notifications: frozen(init.notifications, (notification) => ({
-      ...feature(notification, 'notification', describe),
-      types: Object.freeze([...(notification.types ?? [notification.name])]),
-    })),
-    constructors: frozen(init.constructors, (constructorInit) => ({
-      ...feature(constructorInit, 'constructor', describe),
-      signature: frozen(constructorInit.signature, parameter),
-    })),
+    attributes: frozen(init.attributes, (attribute) =>
+      Object.assign(feature(attribute, 'attribute', describe), {
+        type: attribute.type ?? impliedType(attribute),
+        readable: isReadable(attribute),
+        writable: isWritable(attribute),
+      }),
+    ),
+    operations: frozen(init.operations, (operation) =>
+      Object.assign(feature(operation, 'operation', describe), {
+        signature: frozen(operation.signature, parameter),
+        returnType: operation.returnType ?? impliedType(operation),
+        impact: checkedImpact(operation.name, operation.impact),
+      }),
+    ),
+    notifications: frozen(init.notifications, (notification) =>
+      Object.assign(feature(notification, 'notification', describe), {
+        types: Object.freeze([...(notification.types ?? [notification.name])]),
+      }),
+    ),
+    constructors: frozen(init.constructors, (constructorInit) =>
+      Object.assign(feature(constructorInit, 'constructor', describe), {
+        signature: frozen(constructorInit.signature, parameter),
+      }),
+    ),
     descriptor: describe('mbean', init.className, init.descriptor ?? NO_FIELDS),
   });
   completed.set(info, info);

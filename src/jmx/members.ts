@@ -28,7 +28,7 @@ export function findOverloads(info: MBeanInfo, name: string): MBeanOperationInfo
   throw new ReflectionException(`There is no operation ${JSON.stringify(name)}.${hint}`);
 }
 
-export function acceptsArguments({ signature }: MBeanOperationInfo, params: readonly unknown[]): boolean {
+function acceptsArguments({ signature }: MBeanOperationInfo, params: readonly unknown[]): boolean {
   return signature.length === params.length && signature.every(({ type }, i) => isOfType(params[i], type));
 }
 

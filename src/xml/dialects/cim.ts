@@ -76,7 +76,7 @@ function readProperty(element: XmlElement): Located<MBeanAttributeInfo> {
     ...usualAccessorFields(requiredAttribute(element, 'NAME'), readable, writable, element),
     ['default', valueIn(element), element],
   ];
-  return { ...readFeature(element, 'attribute', derived), type: readType(element), readable, writable };
+  return Object.assign(readFeature(element, 'attribute', derived), { type: readType(element), readable, writable });
 }
 
 function readMethod(element: XmlElement, warnings: Warnings): Located<MBeanOperationInfo> {

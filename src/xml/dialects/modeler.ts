@@ -75,7 +75,7 @@ function readAttribute(element: XmlElement): Located<MBeanAttributeInfo> {
     ...attributeFields(element, ['displayName', 'getMethod', 'setMethod']),
   ];
   const type = element.attributes.get('type') || ANY_TYPE;
-  return { ...readFeature(element, 'attribute', derived), type, readable, writable };
+  return Object.assign(readFeature(element, 'attribute', derived), { type, readable, writable });
 }
 
 function readSignature(owner: XmlElement): MBeanParameterInfo[] {
