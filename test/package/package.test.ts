@@ -89,11 +89,7 @@ async function expectMainJob(cwd: string) {
   );
   const [, url] = await bridge.printed(/Listening on ([^\s"]+)/);
   expect((await scrapeUrl(`${url}/metrics`)).apache_up).toBe(1);
-  const assets = [...(await (await fetch(url)).text()).matchAll(/(?:src|href)="(?!data:)([^"]+)"/g)].map(
-    ([, path]) => new URL(path, url),
-  );
-  expect(assets.length).toBeGreaterThan(1);
-  for (const asset of assets) expect((await fetch(asset)).status, String(asset)).toBe(200);
+  expect(await (await fetch(url)).text()).toMatch(/<script[^>]*>[\s\S]{20000,}<\/script>/);
   expect(await bridge.stop()).toBe(0);
 }
 

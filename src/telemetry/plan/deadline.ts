@@ -35,3 +35,12 @@ export class Deadline {
     for (const timer of this.#timers) clearTimeout(timer);
   }
 }
+
+/** However late a step starts, it gets this long, so that a small target is not lost to another's delay. */
+const LEAST_STEP_MS = 100;
+
+/** Tells when a step that starts now has to stop. */
+export function stopCondition(signal: AbortSignal): () => boolean {
+  const earliest = performance.now() + LEAST_STEP_MS;
+  return () => signal.aborted && performance.now() > earliest;
+}

@@ -5,7 +5,7 @@ import { log } from '../../support/log.js';
 import { Pacer } from '../../support/pacer.js';
 import { untilAborted } from '../../support/promises.js';
 import type { FamilyPoints, Mapper, Mapping, Output } from '../mapping/mapper.js';
-import { Deadline } from './deadline.js';
+import { Deadline, stopCondition } from './deadline.js';
 import { Families } from './families.js';
 import { describeOverflow, type Overflow } from './overflow.js';
 import { PlannedMBean } from './planned-mbean.js';
@@ -138,13 +138,14 @@ export class Plan {
       this.#unplanned.delete(mbean);
       if (pacer.isDue()) await pacer.pause();
     }
+    const mustStop = stopCondition(signal);
     for (const mbean of added) this.#unplanned.add(mbean);
     for (const mbean of this.#unplanned) {
       this.#unplanned.delete(mbean);
       this.#plan(mbean);
       if (!pacer.isDue()) continue;
       await pacer.pause();
-      if (signal.aborted) return;
+      if (mustStop()) return;
     }
   }
 
@@ -161,6 +162,7 @@ export class Plan {
 
   async #readValues(round: Round, pacer: Pacer, signal: AbortSignal): Promise<void> {
     const waiting: PlannedMBean[] = [];
+    const mustStop = stopCondition(signal);
     let isLate = false;
     for (const planned of this.#planned.values()) {
       if (isLate) {
@@ -171,7 +173,7 @@ export class Plan {
       if (planned.isWaiting) waiting.push(planned);
       if (!pacer.isDue()) continue;
       await pacer.pause();
-      isLate = signal.aborted;
+      isLate = mustStop();
     }
     // A value that arrives may start further reads, of members that waited for their labels.
     while (round.pending.length > 0 && !signal.aborted) {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { BulkReader, ListedMBean, PreparedRead } from '../../jmx/bulk-read.js';
+import { maskWithin } from '../../jmx/masking.js';
 import { toOpenValue } from '../../jmx/open-value.js';
 import { isThenable } from '../../support/promises.js';
 import type { MBeanMapping } from '../mapping/mapper.js';
@@ -90,12 +91,21 @@ export class PlannedMBean implements ValueSource {
 
   #record(member: number, value: unknown, round: Round): void {
     // The copy runs whatever getters the value has, so nothing throws once series are being changed.
-    const open = toOpenValue(value);
+    const open =
+      typeof value === 'object' && value !== null ? this.#masked(member, toOpenValue(value)) : toOpenValue(value);
     this.#nodes[member] = new ValueRecorder(this, member, round).record(
       this.#nodes[member],
       open,
       this.#read.typeOf(member),
     );
+  }
+
+  /** Text inside a value can become a label, so items that are named like secrets are hidden as from any reader. */
+  #masked(member: number, value: unknown): unknown {
+    const { name, kind } = this.mapping.members[member]!;
+    const { attributes, operations } = this.mbean.info;
+    const declared = (kind === 'attribute' ? attributes : operations).find((each) => each.name === name);
+    return maskWithin(declared ?? { descriptor: {} }, value);
   }
 
   #collectLater(member: number, promised: PromiseLike<unknown>, round: Round): void {

@@ -171,6 +171,11 @@ describe('values with a shape', () => {
 });
 
 describe('what is read', () => {
+  it('keeps an item that is named like a secret out of the labels', async () => {
+    const login = { user: 'shop', password: 'hunter2' };
+    expect(await one(login, { 'metric.info': true })).toEqual({ 'shop_cache_x_info{password="***",user="shop"}': 1 });
+  });
+
   it('never calls a getter that gives no metric', async () => {
     const { server, scrape } = exporting();
     const called: string[] = [];
