@@ -1,11 +1,10 @@
 import type { MetricsView, OutcomeView, SeriesView } from '../../console/api-types.js';
 import type { MBeanInfo } from '../../jmx/metadata.js';
 import type { ObjectName } from '../../jmx/object-name.js';
-import { isSecretName, MASK } from '../../jmx/secrets.js';
 import { maskUrls } from '../../management/guard/call-secrets.js';
 import { messageOf } from '../../support/errors.js';
 import type { Output, Sample } from '../../telemetry/mapping/mapper.js';
-import { explain, type Outcome } from '../../telemetry/plan/explain.js';
+import { explain } from '../../telemetry/plan/explain.js';
 import type { Target } from '../targets/target.js';
 
 /** A table may have any number of rows. */
@@ -17,12 +16,6 @@ function seriesView({ metric: { name, kind, unit }, labels }: Sample, showsLabel
   const names = Object.keys(labels.values);
   const text = showsLabelValues || names.length === 0 ? labels.text : `{${names.map((label) => `${label}=…`)}}`;
   return { name, kind, unit, labels: text };
-}
-
-/** A rule's reason quotes the value, and a read would mask an item that is named like a secret, or a map's value. */
-function shownReason({ path, samples, reason }: Outcome): string {
-  const mayQuoteSecret = samples.length === 0 && (path.endsWith('.value') || path.split(/[.,[\]]/).some(isSecretName));
-  return mayQuoteSecret ? reason.replace(/["'].*/s, MASK) : messageOf(maskUrls(new Error(reason)));
 }
 
 /** What the members that the caller may read become in each output. `info` is what the caller sees. */
@@ -48,7 +41,8 @@ export async function metricsView(
         member: outcome.member,
         path: outcome.path,
         series: outcome.samples.map((sample) => seriesView(sample, showsLabelValues)),
-        reason: shownReason(outcome),
+        // A rule's reason quotes the value.
+        reason: messageOf(maskUrls(new Error(outcome.reason))),
       }));
     const untold = info.attributes
       .filter((attribute) => !counts.has(attribute.name))
