@@ -2,8 +2,9 @@
 // kinds share one platform server. With --quick, it skips the type check and keeps earlier output.
 // The console is bundled for browsers into dist/console/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
 
 const quick = process.argv.includes('--quick');
@@ -13,6 +14,19 @@ const quickFlags = ['--noCheck', '--incremental', '--tsBuildInfoFile', 'dist/.ts
 if (!quick) rmSync('dist', { recursive: true, force: true });
 execFileSync(process.execPath, [tsc, '-p', '.', ...(quick ? quickFlags : [])], { stdio: 'inherit' });
 chmodSync('dist/app/cli/main.js', 0o755);
+
+/** Removes the declarations that no entry point reaches, which are most. */
+function pruneDeclarations() {
+  const reached = new Set(['index.d.mts', 'otel.d.mts']);
+  for (const file of reached) {
+    const imports = readFileSync(join('dist', file), 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g);
+    for (const [, path] of imports) reached.add(join(dirname(file), `${path}.d.ts`));
+  }
+  for (const file of readdirSync('dist', { recursive: true })) {
+    if (/\.d\.m?ts$/.test(file) && !reached.has(file)) rmSync(join('dist', file));
+  }
+}
+if (!quick) pruneDeclarations();
 
 buildSync({
   entryPoints: [
