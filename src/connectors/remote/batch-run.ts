@@ -1,4 +1,5 @@
 import { untilAborted } from '../../support/promises.js';
+import { BrokenSocketError } from './errors.js';
 import type { Answer, Question, Session } from './session.js';
 
 export interface Job {
@@ -100,14 +101,19 @@ export class BatchRun {
     const session = this.#session;
     let answered = 0;
     let awaited = batch.length;
+    let hasStalled = false;
     const asking = session.ask(
       batch.map(({ question }) => question),
       (answer) => {
-        batch[answered++]!.answered(answer);
+        const job = batch[answered++]!;
+        // A JVM resets the socket over a value that it cannot send. Only a job that was alone is surely to blame.
+        if (answer instanceof BrokenSocketError && batch.length > 1 && !hasStalled) this.add({ ...job, isSolo: true });
+        else job.answered(answer);
         return answered < awaited;
       },
     );
-    if (!(await this.#stalls(asking, () => answered))) awaited = answered;
+    hasStalled = await this.#stalls(asking, () => answered);
+    if (!hasStalled) awaited = answered;
     else {
       if (session.pace.streamsAnswers) awaited = Math.min(answered + 1, awaited);
       for (const job of batch.slice(answered, awaited)) job.stalled(awaited - answered === 1);

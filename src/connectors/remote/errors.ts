@@ -17,6 +17,11 @@ export class UnreadableValueError extends IOException {
   override readonly name = 'IOException';
 }
 
+/** A socket broke with calls under way. Replies may have been lost with it, so any of those calls may be the cause. */
+export class BrokenSocketError extends IOException {
+  override readonly name = 'IOException';
+}
+
 const SAME_MEANING = new Map<string, typeof JMException>([
   ['javax.management.AttributeNotFoundException', AttributeNotFoundException],
   ['javax.management.InstanceNotFoundException', InstanceNotFoundException],

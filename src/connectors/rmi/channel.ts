@@ -1,6 +1,6 @@
 import { IOException } from '../../jmx/errors.js';
 import { TimeoutError } from '../../support/promises.js';
-import { rootCauseText, toJmxError, UnreadableValueError } from '../remote/errors.js';
+import { BrokenSocketError, rootCauseText, toJmxError, UnreadableValueError } from '../remote/errors.js';
 import { CallSocket, type Reply, SocketClosedError } from './call-socket.js';
 import { callHeader, type Method } from './calls.js';
 import { type Endpoint, openSocket } from './handshake.js';
@@ -145,7 +145,8 @@ export class Channel {
 
   #describe(cause: unknown): Error {
     const address = formatAddress(this.endpoint);
-    if (cause instanceof SocketClosedError) return new IOException(`The connection to ${address} broke.`, { cause });
+    if (cause instanceof SocketClosedError)
+      return new BrokenSocketError(`The connection to ${address} broke.`, { cause });
     if (!(cause instanceof DecodeError)) throw cause;
     if (!(cause instanceof WriteAbortedError && cause.exception instanceof JavaObject)) return undecodable(cause);
     const exception = exceptionOf(cause.exception);

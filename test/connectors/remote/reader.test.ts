@@ -116,6 +116,18 @@ describeWith(['tomcat'], 'reading a JVM that misbehaves', () => {
     }
   });
 
+  it('loses no other value when the JVM resets a socket over one that it cannot send', async () => {
+    // Enough calls wait behind the bad one for the JVM to close with unread data, which drops its unsent replies.
+    const good = Array.from({ length: 150 }, (_, i) => `Good${i}`);
+    await create('reset:name=a', [...good.slice(0, 50), 'Opaque', ...good.slice(50)].join());
+    for (let i = 0; i < 5; i++) {
+      const { round } = readerOf(await open(jvm.rmi), (name) => name.domain === 'reset');
+      const { Opaque, ...others } = (await round()).values['reset:name=a'];
+      expect(Object.values(others).filter((value) => typeof value !== 'number')).toEqual([]);
+      expect(Opaque.message).toContain('NotSerializableException');
+    }
+  });
+
   it('ties up only a few threads of an MBean whose getters all hang', async () => {
     const hanging = Array.from({ length: 12 }, (_, i) => `Hang${i}`);
     await create('stuck:name=a', hanging.join());
