@@ -15,7 +15,7 @@ import {
   textOf,
 } from '../serial/graph.js';
 import { collectionOf, elementsOf, pairsOf } from './collections.js';
-import { SCALARS } from './scalars.js';
+import { BOXES, SCALARS } from './scalars.js';
 
 const OPEN = 'javax.management.openmbean.';
 const COMPOSITE = `${COMPOSITE_TYPE}Support`;
@@ -28,7 +28,7 @@ const CHARACTERS_PER_VALUE = 32;
 
 const simple = (typeName: string): OpenType => Object.freeze({ kind: 'simple', typeName });
 const STRING = simple(STRING_TYPE);
-const SCALAR_TYPES = new Map(Array.from(SCALARS, ([className, { typeName }]) => [className, simple(typeName)]));
+const BOX_TYPES = new Map(BOXES.map((className) => [className, simple(className)]));
 
 function unboxed(className: string): string {
   return className.replace(/^java\.lang\.|eger$|acter$/g, '').toLowerCase();
@@ -154,7 +154,7 @@ export class Converter {
 
 /** A value with its run-time type. */
 export function readingOf(content: Content | undefined, converter: Converter): Reading {
-  const type = content instanceof JavaObject ? SCALAR_TYPES.get(content.type.name) : undefined;
+  const type = content instanceof JavaObject ? BOX_TYPES.get(content.type.name) : undefined;
   // Nearly all that a scrape reads is a boxed number, whose only field is its value.
   const values = type && (content as JavaObject).values;
   if (values?.length === 1 && typeof values[0] === 'number') return { value: values[0], type };

@@ -43,6 +43,23 @@ function timeOf(object: JavaObject, className: string): unknown {
   return tag === 2 ? new Date(milliseconds) : `PT${milliseconds / 1000}S`;
 }
 
+/** A Timestamp keeps the fraction of its second apart from the date's. */
+function dateOf(object: JavaObject, className: string): Date {
+  const nanoseconds = object.isA('java.sql.Timestamp') ? Number(object.field('nanos')) : 0;
+  return new Date(Number(blockOf(object, className).long()) + Math.floor(nanoseconds / 1e6));
+}
+
+function uuidOf(object: JavaObject): string {
+  const halves = ['mostSigBits', 'leastSigBits'].map((name) => {
+    const bits = object.field(name);
+    if (typeof bits !== 'bigint' && !Number.isInteger(bits)) throw new DecodeError('a UUID has no bits');
+    return BigInt.asUintN(64, BigInt(bits as number | bigint))
+      .toString(16)
+      .padStart(16, '0');
+  });
+  return halves.join('').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}
+
 function wrapped(object: JavaObject): unknown {
   const value = object.field('value');
   if (typeof value === 'object' || value === undefined) throw new DecodeError(`a ${object.type.name} has no value`);
@@ -51,13 +68,16 @@ function wrapped(object: JavaObject): unknown {
 
 type Convert = (object: JavaObject, className: string) => unknown;
 
-const BOXES = ['Boolean', 'Byte', 'Character', 'Short', 'Integer', 'Long', 'Float', 'Double'];
+export const BOXES = ['Boolean', 'Byte', 'Character', 'Short', 'Integer', 'Long', 'Float', 'Double'].map(
+  (box) => `java.lang.${box}`,
+);
 
 /** The classes whose instances become one JavaScript value, each with the type that this value then has. */
 export const SCALARS = new Map<string, { readonly convert: Convert; readonly typeName: string }>(
   (
     [
-      ...BOXES.map((box) => [`java.lang.${box}`, wrapped]),
+      ...BOXES.map((box) => [box, wrapped]),
+      ['java.util.concurrent.atomic.AtomicBoolean', (object) => Boolean(wrapped(object))],
       ['java.util.concurrent.atomic.AtomicInteger', wrapped, 'java.lang.Integer'],
       ['java.util.concurrent.atomic.AtomicLong', wrapped, 'java.lang.Long'],
       ['java.util.concurrent.atomic.LongAdder$SerializationProxy', wrapped, 'java.lang.Long'],
@@ -67,7 +87,8 @@ export const SCALARS = new Map<string, { readonly convert: Convert; readonly typ
         'java.math.BigDecimal',
         (object) => Number(`${bigIntegerOf(object.field('intVal'))}e${-Number(object.field('scale'))}`),
       ],
-      [DATE_TYPE, (object, className) => new Date(Number(blockOf(object, className).long()))],
+      [DATE_TYPE, dateOf],
+      ['java.util.UUID', uuidOf],
       ['java.time.Ser', timeOf, 'java.time.temporal.Temporal'],
       [NAME_TYPE, nameOf],
     ] as [string, Convert, string?][]
