@@ -65,7 +65,7 @@
     </attribute>
   </mbean>
 
-  <!-- A connector that uses a shared executor gives -1 for what is then the executor's. -->
+  <!-- A connector that uses a shared executor gives -1 or the executor's numbers, by Tomcat's version. -->
   <mbean name='*:type=ThreadPool,name="*-*"'>
     <descriptor>
       <field name="metric.skip" value="true"/>

@@ -16,7 +16,7 @@ const LOGIN = { username: 'admin', password: 'secret' };
 const TOKEN = 'a-token-for-the-jvm-test';
 
 describeWith(['tomcat', 'prometheus'], 'Tomcat through a bridge', () => {
-  const flags = ['--sample', '--auth', 'admin:secret'];
+  const flags = ['--sample', '--executor', '--auth', 'admin:secret'];
   let tomcat: Awaited<ReturnType<typeof startTomcat>>;
   let bridge: Awaited<ReturnType<typeof startBridge>>;
   let prometheus: Awaited<ReturnType<typeof startPrometheus>>;
@@ -81,6 +81,10 @@ describeWith(['tomcat', 'prometheus'], 'Tomcat through a bridge', () => {
       'jvm_memory_max_bytes{area="heap"}': heap.max,
       process_start_time_seconds: Number(startTime) / 1000,
       [`tomcat_threads_limit{pool="http-nio-127.0.0.1-${tomcat.ports[0]}"}`]: 200,
+      'tomcat_threads{pool="shared"}': 2,
+      'tomcat_threads_busy{pool="shared"}': 0,
+      'tomcat_threads_limit{pool="shared"}': 37,
+      'tomcat_threads_queued_tasks{pool="shared"}': 0,
     });
     expect(values.process_cpu_seconds_total).toBeGreaterThan(0.5);
     expect(values.process_cpu_seconds_total).toBeLessThan(1000);
