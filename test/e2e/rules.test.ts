@@ -4,7 +4,7 @@ import { beanbridge, configFile } from '../support/command.js';
 import { valuesOf } from '../support/exposition.js';
 import { tempFolder } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { startTomcat } from '../support/servers.js';
+import { startApache, startTomcat } from '../support/servers.js';
 
 const ruleFile = (text: string) => join(tempFolder({ 'rules.yaml': text }), 'rules.yaml');
 
@@ -38,6 +38,21 @@ rules:
     expect(values).toMatchObject({ tomcat_maxthreads: 200, 'tomcat_state{state="STARTED"}': 1 });
     expect(values['jvm_memory_max_bytes{area="heap"}']).toBe(values.heap_max_bytes);
     expect(values.heap_max_bytes).toBeGreaterThan(0);
+  });
+});
+
+describeWith(['apache'], 'a rule file on a real Apache', () => {
+  it('takes the place of the standard metrics', async () => {
+    const apache = await startApache();
+    const rules = ruleFile(String.raw`rules:
+  - {pattern: '^apacheManager<id=ApacheServer><>BusyWorkers: \d+$', name: web_busy, type: GAUGE}
+  - {pattern: '<>ServerVersion: Apache/(\d+\.\d+)', name: web, value: 1, labels: {version: $1}}`);
+    const { code, stdout } = await beanbridge(['scrape', '--apache', apache.url, '--rules', rules]);
+    expect(code).toBe(0);
+    const values = valuesOf(stdout);
+    expect(values).toMatchObject({ 'web{version="2.4"}': 1, beanbridge_target_up: 1 });
+    expect(values.web_busy).toBeGreaterThanOrEqual(1);
+    expect(Object.keys(values).filter((key) => key.startsWith('apache_'))).toEqual([]);
   });
 });
 

@@ -1,9 +1,16 @@
 import type { ReadMember } from '../../jmx/bulk-read.js';
 import type { ObjectName } from '../../jmx/object-name.js';
-import type { Leaf, LeafMapping, Mapper, MBeanMapping } from './mapper.js';
+import { isPlainObject } from '../../jmx/types.js';
+import type { CompositeView, Leaf, LeafMapping, Mapper, MBeanMapping } from './mapper.js';
 
 function positionIn(members: readonly ReadMember[], { name, kind }: ReadMember): number {
   return members.findIndex((member) => member.name === name && member.kind === kind);
+}
+
+/** Whether a mapping that has this view of the leaf's member would meet the leaf by itself. */
+function isInView({ path: [first], value }: Leaf, view: CompositeView): boolean {
+  if (first) return 'index' in first || view !== 'whole';
+  return !isPlainObject(value) || view !== 'items';
 }
 
 function combineMappings(first: MBeanMapping, second: MBeanMapping): MBeanMapping {
@@ -14,7 +21,8 @@ function combineMappings(first: MBeanMapping, second: MBeanMapping): MBeanMappin
     const parts = [first, second].flatMap((mapping, i) => {
       const member = positionIn(mapping.members, members[leaf.member]!);
       const context = i === 0 ? leaf.context.slice(0, split) : leaf.context.slice(split);
-      return member < 0 ? [] : [mapping.mapLeaf({ ...leaf, member, context })];
+      const isMet = member >= 0 && isInView(leaf, mapping.viewOf?.(member) ?? 'items');
+      return isMet ? [mapping.mapLeaf({ ...leaf, member, context })] : [];
     });
     if (parts.length === 1) return parts[0]!;
     return {
@@ -25,12 +33,19 @@ function combineMappings(first: MBeanMapping, second: MBeanMapping): MBeanMappin
         : undefined,
     };
   };
+  const viewOf = (member: number): CompositeView => {
+    const [view, other = view] = [first, second].flatMap((mapping) => {
+      const position = positionIn(mapping.members, members[member]!);
+      return position < 0 ? [] : [mapping.viewOf?.(position) ?? 'items'];
+    });
+    return view === other ? view! : 'both';
+  };
   return {
     members,
     context: [...(first.context ?? []), ...(second.context ?? [])],
     mapFixed: first.mapFixed && ((context) => first.mapFixed!(context.slice(0, split))),
     mapLeaf,
-    takesWhole: (member) => second.takesWhole?.(positionIn(second.members, members[member]!)) ?? false,
+    viewOf,
     whyUnread: (attribute) => first.whyUnread(attribute),
   };
 }

@@ -5,7 +5,7 @@ import { isPlainObject } from '../../jmx/types.js';
 import { log } from '../../support/log.js';
 import { keyValue, type LabelRecipe } from './label-recipe.js';
 import type { LabelPair, Labels } from './labels.js';
-import type { Leaf, LeafMapping, Mapper, MBeanMapping, Overlay } from './mapper.js';
+import type { CompositeView, Leaf, LeafMapping, Mapper, MBeanMapping, Overlay } from './mapper.js';
 import { MBeanTemplate, type TemplateOptions } from './mbean-template.js';
 import { labelText, type MemberMetric, type Placement } from './member-metric.js';
 import { snakeCase } from './names.js';
@@ -40,8 +40,8 @@ export class TemplateMapping implements MBeanMapping {
     return this.#template.context;
   }
 
-  takesWhole(member: number): boolean {
-    return this.#template.metrics[member]?.infoLabel !== undefined;
+  viewOf(member: number): CompositeView {
+    return this.#template.metrics[member]?.infoLabel === undefined ? 'items' : 'whole';
   }
 
   whyUnread(attribute: string): string {

@@ -68,13 +68,15 @@ export type Step =
   | { readonly item: string; readonly of: CompositeType | undefined }
   | { readonly index: readonly (readonly [column: string, value: unknown, type: OpenType | undefined])[] };
 
-/** A value that is neither a composite nor a table, and where it was found. It is never null. */
+/** A value that is not taken further apart, and where it was found. It is never null. */
 export interface Leaf {
   /** The position in the mapping's `members`. */
   readonly member: number;
   readonly path: readonly Step[];
   readonly value: unknown;
   readonly type: OpenType | undefined;
+  /** The run-time type of the member's whole value, where the connection knows it. */
+  readonly memberType?: OpenType | undefined;
   /** The values of the mapping's `context` members, null where one could not be read. */
   readonly context: readonly unknown[];
 }
@@ -90,6 +92,8 @@ export interface LeafMapping {
   readonly holdsFor?: (value: unknown, type: OpenType | undefined) => boolean;
 }
 
+export type CompositeView = 'whole' | 'items' | 'both';
+
 /** How one MBean becomes metrics. It is kept for as long as the MBean is, so it should be small. */
 export interface MBeanMapping {
   /** What to read. Like MBeans should share one array. */
@@ -99,8 +103,8 @@ export interface MBeanMapping {
   /** Samples that no value feeds, under names for people. Each has a `constant`. */
   readonly mapFixed?: (context: readonly unknown[]) => readonly (readonly [name: string, mapping: LeafMapping])[];
   mapLeaf(leaf: Leaf): LeafMapping;
-  /** Whether a member's composite is one leaf, and not one for each item. */
-  takesWhole?(member: number): boolean;
+  /** Whether a member's composite is one leaf, a leaf for each item, or both. Without it, it is the items. */
+  viewOf?(member: number): CompositeView;
   /** For people: why an attribute is not among `members`. */
   whyUnread(attribute: string): string;
 }

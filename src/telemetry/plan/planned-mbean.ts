@@ -93,11 +93,8 @@ export class PlannedMBean implements ValueSource {
     // The copy runs whatever getters the value has, so nothing throws once series are being changed.
     const open =
       typeof value === 'object' && value !== null ? this.#masked(member, toOpenValue(value)) : toOpenValue(value);
-    this.#nodes[member] = new ValueRecorder(this, member, round).record(
-      this.#nodes[member],
-      open,
-      this.#read.typeOf(member),
-    );
+    const type = this.#read.typeOf(member);
+    this.#nodes[member] = new ValueRecorder(this, member, round, type).record(this.#nodes[member], open, type);
   }
 
   /** Text inside a value can become a label, so items that are named like secrets are hidden as from any reader. */

@@ -21,9 +21,13 @@ export class MappedLeaf {
   ) {}
 }
 
+/** Among the items of a composite, stands for the composite as one leaf. */
+const WHOLE = Symbol('whole');
+type ChildKey = string | typeof WHOLE;
+
 /** The items of a composite, or the rows of a table. */
 export class Group {
-  readonly children = new Map<string, { node: ValueNode | undefined; round: number }>();
+  readonly children = new Map<ChildKey, { node: ValueNode | undefined; round: number }>();
   constructor(readonly isTable: boolean) {}
 }
 
@@ -106,6 +110,7 @@ export class ValueRecorder {
     readonly source: ValueSource,
     readonly member: number,
     readonly round: Round,
+    readonly memberType: OpenType | undefined,
   ) {}
 
   record(
@@ -121,10 +126,33 @@ export class ValueRecorder {
     }
     if (typeof value === 'object' && path.length < MAX_DEPTH) {
       if (isTabular(value)) return this.#recordTable(this.#group(node, true), value, type, path);
-      if (isPlainObject(value) && !(path.length === 0 && this.source.mapping.takesWhole?.(this.member))) {
-        return this.#recordItems(this.#group(node, false), value, type, path, []);
-      }
+      if (isPlainObject(value)) return this.#recordComposite(node, value, type, path);
     }
+    return this.#tryLeaf(node, value, type, path);
+  }
+
+  #recordComposite(
+    node: ValueNode | undefined,
+    value: CompositeData,
+    type: OpenType | undefined,
+    path: readonly Step[],
+  ): ValueNode | undefined {
+    const view = path.length === 0 ? this.source.mapping.viewOf?.(this.member) : undefined;
+    if (view === 'whole') return this.#tryLeaf(node, value, type, path);
+    const group = this.#group(node, false);
+    if (view === 'both') {
+      const whole = this.#child(group, WHOLE);
+      whole.node = this.#tryLeaf(whole.node, value, type, path);
+    }
+    return this.#recordItems(group, value, type, path, []);
+  }
+
+  #tryLeaf(
+    node: ValueNode | undefined,
+    value: unknown,
+    type: OpenType | undefined,
+    path: readonly Step[],
+  ): ValueNode | undefined {
     try {
       return this.#recordLeaf(node, value, type, path);
     } catch (error) {
@@ -144,7 +172,8 @@ export class ValueRecorder {
       old instanceof Series
         ? kind === 'number'
         : old instanceof MappedLeaf && old.kind === kind && (old.holdsFor?.(value, type) ?? true);
-    const node = holds ? old : this.#map(old, { member: this.member, path, value, type, context: this.source.context });
+    const { member, memberType, source } = this;
+    const node = holds ? old : this.#map(old, { member, path, value, type, memberType, context: source.context });
     if (node instanceof Series) write(node, value, this.round);
     else if (node instanceof MappedLeaf) {
       for (const [i, series] of node.series.entries()) write(series, node.constants[i] ?? value, this.round);
@@ -214,7 +243,7 @@ export class ValueRecorder {
     return new Group(isTable);
   }
 
-  #child({ children }: Group, key: string): { node: ValueNode | undefined; round: number } {
+  #child({ children }: Group, key: ChildKey): { node: ValueNode | undefined; round: number } {
     const child = children.get(key) ?? { node: undefined, round: 0 };
     if (child.round === 0) children.set(key, child);
     child.round = this.round.number;

@@ -1,3 +1,4 @@
+import { messageOf } from '../../support/errors.js';
 import type { Groups, PlainKind } from './pattern.js';
 import type { Rule } from './rule.js';
 import type { Subject } from './subject.js';
@@ -13,12 +14,20 @@ export function matchString(rule: Rule, subject: Subject, text: string): string 
   return subject.head(rule.isSnakeCase) + (rule.hidesValue ? HIDDEN_VALUE : text);
 }
 
+function groupsOf(rule: Rule, text: string): Groups | undefined {
+  try {
+    return rule.pattern.match(text);
+  } catch (cause) {
+    throw new Error(`The pattern of ${rule.title} ${messageOf(cause)}.`, { cause });
+  }
+}
+
 /** The first rule that matches, if any does. */
 export function firstMatch(rules: readonly Rule[], subject: Subject, text: string): Match | undefined {
   // Most rules see this string, and searching one object again spares joining its parts again.
   const usual = subject.head(false) + text;
   for (const rule of rules) {
-    const groups = rule.pattern.match(rule.isSnakeCase || rule.hidesValue ? matchString(rule, subject, text) : usual);
+    const groups = groupsOf(rule, rule.isSnakeCase || rule.hidesValue ? matchString(rule, subject, text) : usual);
     if (groups) return { rule, groups };
   }
   return undefined;
@@ -26,7 +35,7 @@ export function firstMatch(rules: readonly Rule[], subject: Subject, text: strin
 
 /** Is false only if the rule matches this subject with no value of the kind. */
 export function mayMatch(rule: Rule, subject: Subject, kind: PlainKind): boolean {
-  if (rule.hidesValue) return rule.pattern.match(matchString(rule, subject, '')) !== undefined;
+  if (rule.hidesValue) return rule.pattern.mayMatch(matchString(rule, subject, ''));
   return rule.pattern.reach[kind].mayMatch(subject.head(rule.isSnakeCase));
 }
 
@@ -62,5 +71,5 @@ export function sameResultTest(
       ? groups !== undefined && rule.usedGroups.every((group) => groups[group] === match.groups[group])
       : groups === undefined;
   return (other) =>
-    other === text || swayed.every((rule) => isSame(rule, rule.pattern.match(matchString(rule, subject, other))));
+    other === text || swayed.every((rule) => isSame(rule, groupsOf(rule, matchString(rule, subject, other))));
 }

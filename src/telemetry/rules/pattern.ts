@@ -2,16 +2,19 @@ import { CharSet } from './regex/char-set.js';
 import { checkSameMatches, hasNestedRuns, unreliableGroups } from './regex/differences.js';
 import { emit } from './regex/emit.js';
 import { parsePattern } from './regex/parse.js';
+import { TimeLimit } from './regex/time-limit.js';
 import { anyRunOf, DOT, type RegexNode } from './regex/tree.js';
 import { forAnyValue, groupsWithValue } from './regex/value-reach.js';
 
 /** The kinds of value whose text has a known alphabet. A date is a number, and a constant is an enum's. */
-export type PlainKind = 'number' | 'boolean' | 'constant';
+export type PlainKind = 'number' | 'boolean' | 'constant' | 'text';
 
 const ALPHABETS: Readonly<Record<PlainKind, CharSet>> = {
   number: CharSet.of('-0-9.ENaNInfinity'),
   boolean: CharSet.of('truefalse'),
   constant: CharSet.of('a-zA-Z0-9_$\u00a0-\u2027\u202a-\u{10ffff}'),
+  // One line of text, where a number is declared. It has no bracket, so a pattern with one stays tied to the head.
+  text: CharSet.of('<\n\r\u0085\u2028\u2029').complement(),
 };
 
 /** The text of each group by Java's numbers, and an empty one for a group that took no part. */
@@ -59,6 +62,7 @@ export class Pattern {
   readonly mayTakeExponentialTime: boolean;
   readonly reach: Readonly<Record<PlainKind, ValueReach>>;
   readonly #regex: RegExp;
+  readonly #limit: TimeLimit | undefined;
   readonly #positions: readonly number[];
   readonly #literals: readonly string[];
 
@@ -72,6 +76,7 @@ export class Pattern {
     this.groupNames = groupNames;
     this.unreliableGroups = unreliableGroups(tree);
     this.mayTakeExponentialTime = hasNestedRuns(tree);
+    this.#limit = this.mayTakeExponentialTime ? new TimeLimit() : undefined;
     this.#regex = new RegExp(`^${source}$`, 'u');
     this.#positions = positions;
     this.#literals = literalsOf(tree);
@@ -79,12 +84,19 @@ export class Pattern {
       number: this.#reachOf(tree, 'number', '0'),
       boolean: this.#reachOf(tree, 'boolean', 'true'),
       constant: this.#reachOf(tree, 'constant', 'A'),
+      text: this.#reachOf(tree, 'text', 'A'),
     };
   }
 
+  /** Throws a `TimeoutError` if it takes too long. */
   match(text: string): Groups | undefined {
-    const match = containsAll(text, this.#literals) ? this.#regex.exec(text) : null;
+    const match = containsAll(text, this.#literals) ? this.#exec(this.#regex, text) : null;
     return match ? this.#positions.map((position) => match[position] ?? '') : undefined;
+  }
+
+  /** Is false only if `match` finds nothing. It never takes long, and never throws. */
+  mayMatch(text: string): boolean {
+    return containsAll(text, this.#literals) && (this.#limit !== undefined || this.#regex.test(text));
   }
 
   /** The groups that hold some of the text from `start` on. */
@@ -96,12 +108,17 @@ export class Pattern {
     });
   }
 
+  #exec(regex: RegExp, text: string): RegExpExecArray | null {
+    return this.#limit ? this.#limit.exec(regex, text) : regex.exec(text);
+  }
+
   #reachOf(tree: RegexNode, kind: PlainKind, anyValue: string): ValueReach {
     const alphabet = ALPHABETS[kind];
     const groups = groupsWithValue(tree, alphabet);
     // The end of a literal may lie in the value.
     const valueEnd = new RegExp(`${alphabet.source}+$`, 'u');
     const inHead = this.#literals.map((literal) => literal.replace(valueEnd, ''));
+    if (this.#limit) return { groups, mayMatch: (head) => containsAll(head, inHead) };
     if (groups) return { groups, mayMatch: (head) => containsAll(head, inHead) && this.#regex.test(head + anyValue) };
     const lenient = new RegExp(emit(forAnyValue(tree, alphabet)).source, 'u');
     return { groups, mayMatch: (head) => containsAll(head, inHead) && lenient.test(head) };

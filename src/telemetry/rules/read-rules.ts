@@ -49,7 +49,10 @@ function readRule(entry: Section, position: number): Rule {
   if (entry.has('name') && !entry.has('pattern')) entry.fail('name', 'A rule with a name needs a pattern.');
   const pattern = readPattern(entry);
   if (pattern.mayTakeExponentialTime) {
-    entry.warn('pattern', 'A repetition of a repetition can stall the bridge. Write the inner one as ++ or *+.');
+    entry.warn(
+      'pattern',
+      'A repetition of a repetition can be too slow to match, which loses samples. Write the inner one as ++ or *+.',
+    );
   }
 
   let fault: string | undefined;

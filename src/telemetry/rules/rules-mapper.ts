@@ -11,7 +11,7 @@ import type { Naming, Rule } from './rule.js';
 import type { Selection } from './selection.js';
 import { Keys, Subject } from './subject.js';
 import { ValueMapper } from './value-mapper.js';
-import { mayGiveSample, whyNoSample } from './worth-reading.js';
+import { mayGiveSample, whyNeverSeen, whyNoSample } from './worth-reading.js';
 
 /** All that a rule file says about metrics. */
 export interface RuleSet {
@@ -51,8 +51,12 @@ class RuledMBean implements MBeanMapping {
     this.mapFixed = extraMetrics.length > 0 ? (values) => this.#mapExtras(extraMetrics, values) : undefined;
   }
 
-  mapLeaf({ member, path, value, type, context }: Leaf): LeafMapping {
-    const subject = subjectOf(this.keys, this.members[member]!).at(path);
+  mapLeaf({ member, path, value, type, memberType, context }: Leaf): LeafMapping {
+    const attribute = this.members[member]!;
+    // Where only the declared class is known, text may be an enum's.
+    const whyUnseen = whyNeverSeen(memberType ?? (path.length > 0 ? attribute.type : undefined));
+    if (whyUnseen) return { samples: NONE, explain: () => whyUnseen };
+    const subject = subjectOf(this.keys, attribute).at(path);
     return this.mapper.values.map(subject, value, type, this.#contextLabels(context));
   }
 

@@ -1,3 +1,4 @@
+import type { OpenType } from '../../jmx/open-type.js';
 import { javaType } from '../../jmx/types.js';
 import { mayMatch } from './matching.js';
 import type { Rule } from './rule.js';
@@ -9,15 +10,19 @@ type Content = 'number' | 'boolean' | 'text' | 'object' | 'anything' | 'nothing'
 const COLLECTION = /^java\.util\.(\w+\.)*(\w*(Map|List|Set)|Collection|Properties|Hashtable)$/;
 /** Types that say too little to rule anything out. A local MBean's own type names have no dots. */
 const OPEN_ENDED = /^(java\.lang\.(Object|Comparable|CharSequence)|java\.io\.Serializable|java\.util\.Optional|\w+)$/;
+/** Subclasses of `Number` and `Date`, and the implementations of open data. */
+const NUMBER_CLASS =
+  /^java\.util\.concurrent\.atomic\.(Atomic(Integer|Long)|\w+Adder)$|^java\.sql\.(Timestamp|Date|Time)$/;
+const OPEN_DATA_CLASS = /^javax\.management\.openmbean\.(Composite|Tabular)DataSupport$/;
 
 function contentOf(type: string): Content {
   const { kind } = javaType(type);
   if (kind === 'integer' || kind === 'real' || kind === 'date') return 'number';
   if (kind === 'boolean') return 'boolean';
   if (kind === 'string') return 'text';
-  if (kind === 'composite' || kind === 'tabular') return 'anything';
+  if (kind === 'composite' || kind === 'tabular' || OPEN_DATA_CLASS.test(type)) return 'anything';
+  if (NUMBER_CLASS.test(type)) return 'number';
   if (kind !== 'other' || COLLECTION.test(type)) return 'nothing';
-  if (type.startsWith('java.util.concurrent.atomic.')) return 'number';
   return OPEN_ENDED.test(type) ? 'anything' : 'object';
 }
 
@@ -27,7 +32,8 @@ export function mayGiveSample(rules: readonly Rule[], subject: Subject, type: st
   switch (content) {
     case 'number':
     case 'boolean':
-      return rules.some((rule) => mayMatch(rule, subject, content));
+      // Kafka's clients declare every attribute as a double, also a connector's status.
+      return rules.some((rule) => mayMatch(rule, subject, content) || (rule.value && mayMatch(rule, subject, 'text')));
     case 'text':
       // Tomcat, for one, declares some numbers and booleans as text.
       return rules.some(
@@ -39,6 +45,13 @@ export function mayGiveSample(rules: readonly Rule[], subject: Subject, type: st
     default:
       return content === 'anything' && rules.length > 0;
   }
+}
+
+/** Why rules see nothing of a value, if so. A map or another object may arrive in the shape of open data, but is none. */
+export function whyNeverSeen(type: OpenType | undefined): string | undefined {
+  if (type?.kind !== 'simple') return undefined;
+  const content = contentOf(type.typeName);
+  return content === 'object' || content === 'nothing' ? `rules never see a ${type.typeName}` : undefined;
 }
 
 /** For people: why `mayGiveSample` is false. */

@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { connect, type RemoteConnection } from '../../../src/connectors/index.js';
 import { InvalidAttributeValueException, SecurityException } from '../../../src/jmx/index.js';
+import { valuesOf } from '../../support/exposition.js';
 import { tempFolder } from '../../support/files.js';
 import { warnings } from '../../support/log.js';
 import { describeWith } from '../../support/needs.js';
 import { freePort, run } from '../../support/processes.js';
+import { mappingOf, scraperOf } from '../../telemetry/rules/support.js';
 import { CACHE, CONTROL, forwardTo, open, readerOf, startTestJvm, type TestJvm } from '../support/jvm.js';
 
 const LEASE_MS = 2000;
@@ -155,7 +157,7 @@ describeWith(['tomcat', 'openssl'], 'JMX over RMI', () => {
       expect(Object.fromEntries(rows.map(({ key, value }) => [key, value]))).toEqual({
         boxes: [-1, -2, 'é', -(2n ** 63n), Number.NaN, -0, true],
         big: [-123456789012345678901234567890n, 0, -1.25],
-        time: [new Date(1500), 'PT2.5S', '2024-02-09', new Date(1000)],
+        time: [new Date(1500), 'PT2.5S', '2024-02-09', new Date(1234)],
         arrays: [[[1], []], [-1], [true], [null]],
         lists: Array(10).fill([1]),
         maps: Array(7).fill({ indexNames: ['key'], rows: [{ key: 'a', value: 1 }] }),
@@ -164,6 +166,8 @@ describeWith(['tomcat', 'openssl'], 'JMX over RMI', () => {
           'java.lang.String',
           { className: 'java.lang.IllegalStateException', message: 'kept' },
           'x'.repeat(70_000),
+          true,
+          'ffffffff-ffff-fffe-0000-00000000000a',
         ],
       });
     });
@@ -186,6 +190,15 @@ describeWith(['tomcat', 'openssl'], 'JMX over RMI', () => {
       });
       expect((await reader.round()).types[CACHE].Usage).toBe(types[CACHE].Usage);
       reader.close();
+    });
+
+    it('shows rules no map or other object, as jmx_exporter does not', async () => {
+      const rules = [{ pattern: '>(\\w+): (.*)', name: 'seen', value: 1, labels: { name: '$1', value: '$2' } }];
+      const scrape = scraperOf(connection, mappingOf({ includeObjectNames: [TYPES], rules }));
+      expect(valuesOf(await scrape())).toEqual({
+        'seen{name="Atomic",value="5"}': 1,
+        'seen{name="Mode",value="FIFO"}': 1,
+      });
     });
 
     it('sends each kind of argument as its declared type', async () => {

@@ -249,6 +249,9 @@ public class TestJvm {
     Mode getMode();
     Node getNode();
     AtomicLong getAtomic();
+    Object getAnyMap();
+    Object getAnyObject();
+    Object getAnyInstant();
     String show(byte a, short b, char c, float d, Double e, boolean f, BigInteger g, BigDecimal h, Mode i,
         ObjectName j, byte[] k, String[][] l, List<Object> m, Set<Object> n, Map<String, Object> o, Object p);
   }
@@ -258,7 +261,7 @@ public class TestJvm {
       Map<String, Object> all = new LinkedHashMap<>();
       all.put("boxes", List.of((byte) -1, (short) -2, 'é', Long.MIN_VALUE, Double.NaN, -0.0, true));
       all.put("big", List.of(new BigInteger("-123456789012345678901234567890"), BigInteger.ZERO, new BigDecimal("-1.25")));
-      all.put("time", List.of(Instant.ofEpochMilli(1500), Duration.ofMillis(2500), LocalDate.of(2024, 2, 9), new java.sql.Timestamp(1000)));
+      all.put("time", List.of(Instant.ofEpochMilli(1500), Duration.ofMillis(2500), LocalDate.of(2024, 2, 9), new java.sql.Timestamp(1234)));
       all.put("arrays", List.of(new int[][] {{1}, {}}, new byte[] {-1}, new boolean[] {true}, new String[] {null}));
       all.put("lists", List.of(new LinkedList<>(List.of(1)), new Vector<>(List.of(1)), Arrays.asList(1), Set.of(1),
           new TreeSet<>(List.of(1)), new LinkedHashSet<>(List.of(1)), new CopyOnWriteArraySet<>(List.of(1)),
@@ -266,12 +269,16 @@ public class TestJvm {
       Map<String, Integer> one = Map.of("a", 1);
       all.put("maps", List.of(one, new TreeMap<>(one), new Hashtable<>(one), new ConcurrentHashMap<>(one),
           new ConcurrentSkipListMap<>(one), Collections.singletonMap("a", 1), Collections.synchronizedMap(new HashMap<>(one))));
-      all.put("others", List.of(EnumSet.of(Mode.LRU), String.class, new IllegalStateException("kept"), "x".repeat(70000)));
+      all.put("others", List.of(EnumSet.of(Mode.LRU), String.class, new IllegalStateException("kept"), "x".repeat(70000),
+          new AtomicBoolean(true), new UUID(-2, 10)));
       return all;
     }
     public Mode getMode() { return Mode.FIFO; }
     public Node getNode() { return new Node(); }
     public AtomicLong getAtomic() { return new AtomicLong(5); }
+    public Object getAnyMap() { return Map.of("a", 1); }
+    public Object getAnyObject() { return new Node(); }
+    public Object getAnyInstant() { return Instant.EPOCH; }
     public String show(byte a, short b, char c, float d, Double e, boolean f, BigInteger g, BigDecimal h, Mode i,
         ObjectName j, byte[] k, String[][] l, List<Object> m, Set<Object> n, Map<String, Object> o, Object p) {
       return Arrays.deepToString(new Object[] {a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p});

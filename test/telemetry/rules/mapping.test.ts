@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { completeInfo } from '../../../src/jmx/complete-info.js';
+import { ObjectName } from '../../../src/jmx/object-name.js';
 import { createMapping } from '../../../src/telemetry/mapping/create-mapping.js';
 import { Plan } from '../../../src/telemetry/plan/plan.js';
 import { loadRules } from '../../../src/telemetry/rules/load.js';
@@ -57,7 +59,54 @@ describe('what ends a scrape in jmx_exporter costs one sample', () => {
   });
 });
 
+describe('a pattern that backtracks without end', () => {
+  it('costs the samples that reach it, names its rule, and is soon given up', async () => {
+    const slow = Object.fromEntries([1, 2, 3, 4, 5].map((i) => [`${'a'.repeat(60)}${i}-x`, i]));
+    const rules = [
+      { pattern: 'Good', name: 'good' },
+      { pattern: '<>(?:\\w+,?)*: ', name: 'word' },
+    ];
+    const scrape = scraping({ rules }, { 'a:k=1': { Short: 2, ...slow, Good: 1 } });
+    expect(await scrape()).toEqual({ word: 2, good: 1 });
+    expect(warnings()).toEqual([
+      ...Array(4).fill(expect.stringMatching(/rule 2 \(rules.yaml:4\) takes more than 250 ms/)),
+      expect.stringMatching(/rule 2 .* no longer tried/),
+    ]);
+    expect(await scrape()).toEqual({ word: 2, good: 1 });
+  });
+});
+
 describe('rules on local MBeans', () => {
+  it("see text in an attribute that is declared as a number, as Kafka's are", async () => {
+    const server = serverOf({ 'a:type=Task': { status: 'running', lag: 1 } }, { status: 'double' });
+    const rules = [{ pattern: 'a<type=Task><>status: (running|paused)', name: 'task', value: 1, labels: { is: '$1' } }];
+    expect(valuesOf(await scraperOf(server, mappingOf({ rules }))())).toEqual({ 'task{is="running"}': 1 });
+    expect(server.reads).toEqual(['status']);
+  });
+
+  it('see the subclasses of what they know', async () => {
+    const types = { At: 'java.sql.Timestamp', Use: 'javax.management.openmbean.CompositeDataSupport' };
+    const scrape = scraping({}, { 'a:type=A': { At: new Date(1500), Use: { max: 2 } } }, types);
+    expect(await scrape()).toEqual({ a_A_At: 1.5, a_A_Use_max: 2 });
+  });
+
+  it('see the items of a composite that an overlay takes whole', async () => {
+    const values = { Build: { branch: 'main', number: 7 } };
+    const descriptor = { 'metric.name': 'build', 'metric.info': 'true' };
+    const info = completeInfo({
+      className: 'A',
+      attributes: [{ name: 'Build', type: 'java.lang.Object', descriptor }],
+    });
+    const overlays = [{ pattern: new ObjectName('a:*'), info }];
+    const scrape = scraperOf(
+      serverOf({ 'a:type=A': values }),
+      createMapping({ rules: loadRules(ruleFile({})), overlays }),
+    );
+    expect(valuesOf(await scrape())).toEqual({ 'build_info{branch="main",number="7"}': 1, a_A_Build_number: 7 });
+    values.Build = { branch: 'next', number: 8 };
+    expect(valuesOf(await scrape())).toEqual({ 'build_info{branch="next",number="8"}': 1, a_A_Build_number: 8 });
+  });
+
   it('walk objects and maps, and write numbers by their declared type', async () => {
     const rules = [{ pattern: 'type=A(.*)', name: 'seen', value: 1, labels: { as: '$1' } }];
     const values = { Whole: 3, Real: 3, Usage: { used: 1 }, Hits: new Map([['/home', 7n]]) };

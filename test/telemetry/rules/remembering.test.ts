@@ -18,6 +18,7 @@ const ATOMS = String.raw`. . .* .+ (.*) \w \d \d \S \s : - 1 0 \. E N e true Siz
 const TEXTS = {
   number: ['0', '1', '10', '-1', '21', '1.0', '0.5', '1.0E7', '1.0E-4', 'NaN', 'Infinity', '-Infinity'],
   boolean: ['true', 'false'],
+  text: ['A', 'running', '1', 'a b', 'Size: 1', 'e>'],
   constant: ['A', 'NEW', 'e1', 'Size_0'],
 };
 
@@ -56,7 +57,7 @@ describe('remembered matches', () => {
         if (error instanceof PatternError) continue;
         throw error;
       }
-      for (const kind of ['number', 'boolean', 'constant'] as const) {
+      for (const kind of ['number', 'boolean', 'constant', 'text'] as const) {
         const { groups, mayMatch } = pattern.reach[kind];
         if (groups) proven++;
         for (const head of heads) {
