@@ -47,9 +47,9 @@ function portFor({ listen, workerIndex }: Config): number {
   return listen.port + (workerIndex ?? 0);
 }
 
-/** What cannot change while the port is open. */
-function fixedSettings({ listen, workerIndex, tls, stateDir }: Config): unknown {
-  return [listen, workerIndex, stateDir, tls !== undefined, tls?.clientCaFile !== undefined];
+/** What cannot change while the port is open, by its key. Certificates can, but not whether there are any. */
+function fixedSettings({ listen, workerIndex, tls, stateDir }: Config): Record<string, unknown> {
+  return { listen, workerIndex, stateDir, tls: tls !== undefined, 'tls.clientCaFile': tls?.clientCaFile !== undefined };
 }
 
 export class HttpServer {
@@ -85,9 +85,9 @@ export class HttpServer {
 
   /** Checks a reloaded config. The function that it returns puts a renewed certificate to use. */
   prepareReload(config: Config): () => void {
-    if (!isDeepStrictEqual(fixedSettings(config), fixedSettings(this.#config))) {
-      throw new ConfigError([], 'changes listen, stateDir or the use of tls, which takes a restart');
-    }
+    const [before, now] = [fixedSettings(this.#config), fixedSettings(config)];
+    const changed = Object.keys(now).find((key) => !isDeepStrictEqual(before[key], now[key]));
+    if (changed) throw new ConfigError(changed.split('.'), 'this change takes a restart');
     const tls = loadServerTls(config);
     return () => tls && this.#server instanceof SecureServer && this.#server.setSecureContext(tls);
   }

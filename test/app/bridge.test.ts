@@ -3,6 +3,8 @@ import { expect, it } from 'vitest';
 import { createHandler, MBeanServer } from '../../src/index.js';
 import { bridgeWith } from '../support/bridge-under-test.js';
 import { scrapeUrl } from '../support/exposition.js';
+import { warnings } from '../support/log.js';
+import { freePort } from '../support/processes.js';
 import { listen } from '../support/servers.js';
 
 const UP = { beanbridge_target_up: 1, apache_up: 1, 'apache_workers{state="busy"}': 3 };
@@ -45,6 +47,25 @@ it('stops although a scrape hangs, also one of a target that a reload removed', 
   await bridge.reload({});
   await Promise.all([bridge.close(), expect(scraped).rejects.toThrow()]);
   await expect.poll(connections).toBe(0);
+});
+
+it('does not report an outage again after a reload', async () => {
+  const keys = { targets: { jvm: { main: true, jvm: { url: `127.0.0.1:${await freePort()}` } } } };
+  const bridge = await bridgeWith(keys);
+  const reports = async () => [
+    await bridge.metric('beanbridge_target_up'),
+    warnings().filter((line) => line.startsWith('The target is down')).length,
+  ];
+  expect(await reports()).toEqual([0, 1]);
+  await bridge.reload(keys);
+  expect(await reports()).toEqual([0, 1]);
+});
+
+it.each([
+  [{ listen: '127.0.0.1:1' }, 'listen: this change takes a restart'],
+  [{ stateDir: 'state' }, 'stateDir: this change takes a restart'],
+])('refuses a reload to %j', async (keys, message) => {
+  await expect((await bridgeWith({})).reload(keys)).rejects.toThrow(message);
 });
 
 it('answers 503 from a handler that is closed', async () => {

@@ -78,6 +78,19 @@ it('reloads the config and its descriptors in one step, and keeps the old ones w
   expect(await bridge.process.stop()).toBe(0);
 });
 
+it("prints the console's link with a token on a terminal, and nowhere else", async () => {
+  const folder = tempFolder({ 'tty.cjs': 'process.stdout.isTTY = process.stderr.isTTY = true;' });
+  const seen = await startBridge([], { env: { BEANBRIDGE_TOKEN: '', NODE_OPTIONS: `--require "${folder}/tty.cjs"` } });
+  const [, token] = await seen.process.printed(/^Console: http:\S+\/#token=(\S{32})$/m);
+  const status = async (given: string) =>
+    (await fetch(`${seen.url}/jolokia/version`, { headers: { authorization: `Bearer ${given}` } })).status;
+  expect([await status(token), await status('another')]).toEqual([200, 401]);
+
+  const piped = await startBridge([], { env: { BEANBRIDGE_TOKEN: '' } });
+  await piped.process.stop();
+  expect(piped.process.stderr + piped.process.stdout).not.toContain('token=');
+});
+
 describe('while serve starts', () => {
   /** Its module loads only once a line arrives on standard input. */
   async function starting() {

@@ -52,6 +52,12 @@ export class Target {
 
   readonly scrape = createScrape([this.source]);
 
+  /** Takes over what the target before it knew of the same endpoint, so that an outage is not news again. */
+  succeed(earlier: Target): void {
+    this.wasUp = earlier.wasUp;
+    this.#lastFailure = earlier.#lastFailure;
+  }
+
   isUp(collection: Collection): boolean {
     return !collection.failure && (this.endpoint.isUp?.() ?? true);
   }

@@ -151,7 +151,9 @@ export class Targets implements BridgePart {
         SCRAPE_STATS_INFO,
         entry.stats,
       );
-      if (before.get(name)?.target.endpoint !== endpoint) endpoint.start?.();
+      const earlier = before.get(name)?.target;
+      if (earlier?.endpoint === endpoint) entry.target.succeed(earlier);
+      else endpoint.start?.();
     }
   }
 }

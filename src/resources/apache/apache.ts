@@ -97,7 +97,10 @@ export class Apache extends NotificationBroadcasterSupport {
     return this.#startedAt;
   }
 
-  /** Fetches the status page. An Apache that is down is a result, not an error. Simultaneous callers share one fetch. */
+  /**
+   * Fetches the status page. An Apache that is down is a result, not an error. Simultaneous callers
+   * share one fetch. `signal` is a deadline: an Apache that has not answered by then is down.
+   */
   async refresh(signal?: AbortSignal): Promise<void> {
     if (!this.#fetching) {
       const controller = new AbortController();
