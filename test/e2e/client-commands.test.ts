@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashSync } from 'bcryptjs';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { printError } from '../../src/app/cli/logging.js';
+import { createProgram } from '../../src/app/cli/program.js';
 import { serve } from '../../src/app/serve.js';
 import { parseJson } from '../../src/connectors/jolokia/json.js';
 import { MBeanServer } from '../../src/jmx/index.js';
@@ -39,7 +41,30 @@ async function startSample(config = {}, server = sampleServer(new MBeanServer())
 let bridge: Awaited<ReturnType<typeof startSample>>;
 const thing = { Long: 0, When: new Date(0), Routes: new Map(), Text: ESCAPES, fail: () => Promise.reject(ESCAPES) };
 const environment = () => ({ env: { BEANBRIDGE_URL: bridge.url, BEANBRIDGE_TOKEN: TOKEN } });
-const cli = (...args: string[]) => beanbridge(args, environment());
+
+/** Runs a command in this process, which saves a start of Node. Exit codes are for the tests of the built command. */
+async function cli(...args: string[]) {
+  const result = { failed: false, stdout: '', stderr: '' };
+  const spies = (['stdout', 'stderr'] as const).map((stream) =>
+    vi.spyOn(process[stream], 'write').mockImplementation((text) => {
+      result[stream] += text;
+      return true;
+    }),
+  );
+  for (const [name, value] of Object.entries(environment().env)) vi.stubEnv(name, value);
+  try {
+    await createProgram().parseAsync(args, { from: 'user' });
+  } catch (error) {
+    printError(error);
+    result.failed = true;
+  } finally {
+    vi.unstubAllEnvs();
+    for (const spy of spies) spy.mockRestore();
+  }
+  return result;
+}
+
+const built = (...args: string[]) => beanbridge(args, environment());
 const json = async (...args: string[]): Promise<any> => parseJson((await cli(...args, '--json')).stdout);
 
 async function watching(...args: string[]) {
@@ -56,7 +81,7 @@ beforeAll(async () => {
 
 describe('the client commands on a bridge', () => {
   it('list names and describe an MBean', async () => {
-    expect(await cli('list', 'sample:type=F*')).toEqual({ code: 0, stdout: 'sample:type=Faulty\n', stderr: '' });
+    expect(await built('list', 'sample:type=F*')).toEqual({ code: 0, stdout: 'sample:type=Faulty\n', stderr: '' });
     const { stdout } = await cli('info', USERS, '--target', 'local');
     expect(stdout).toMatch(/^Limit +int +rw +Limit$/m);
     expect(stdout).toMatch(/^sum\(long\[\] p0\) +long +UNKNOWN +sum$/m);
@@ -84,7 +109,7 @@ describe('the client commands on a bridge', () => {
       When: new Date('2024-01-02T03:04:05.678Z'),
       Routes: new Map([['/a', 9007199254740993n]]),
     });
-    expect(await cli('set', USERS, 'Limit', '1.5')).toMatchObject({
+    expect(await built('set', USERS, 'Limit', '1.5')).toMatchObject({
       code: 1,
       stderr: "error: Limit: '1.5' is not a valid int\n",
     });
@@ -93,8 +118,8 @@ describe('the client commands on a bridge', () => {
   it('choose an overload only when there is no doubt', async () => {
     expect(await json('invoke', USERS, 'add', 'a', '3')).toBe('a3');
     expect(await json('invoke', USERS, 'add(int,int)', '2', '3')).toBe(5);
-    const { code, stderr } = await cli('invoke', USERS, 'add', '2', '3');
-    expect([code, stderr]).toEqual([1, expect.stringContaining('add(int,int)')]);
+    const { failed, stderr } = await cli('invoke', USERS, 'add', '2', '3');
+    expect([failed, stderr]).toEqual([true, expect.stringContaining('add(int,int)')]);
   });
 
   it.each([
@@ -104,7 +129,10 @@ describe('the client commands on a bridge', () => {
     [['invoke', USERS, 'rest'], 'reset'],
     [['list', '--target', 'locl'], 'local'],
   ])('suggest the nearest name for %j', async (args, name) => {
-    expect(await cli(...args)).toMatchObject({ code: 1, stderr: expect.stringContaining(`Did you mean "${name}"?`) });
+    expect(await cli(...args)).toMatchObject({
+      failed: true,
+      stderr: expect.stringContaining(`Did you mean "${name}"?`),
+    });
   });
 
   it.each([
@@ -117,7 +145,7 @@ describe('the client commands on a bridge', () => {
     'list --jvm localhost:port',
     'watch --jvm http://',
   ])('exit 2 for "%s"', async (line) => {
-    expect(await cli(...line.split(' '))).toMatchObject({ code: 2, stdout: '' });
+    expect(await built(...line.split(' '))).toMatchObject({ code: 2, stdout: '' });
   });
 
   it('let no escape sequence reach the terminal', async () => {
@@ -140,7 +168,7 @@ describe('the client commands on a bridge', () => {
   it('give a result for each bridge, past one that is down', async () => {
     const [other, down] = [await startSample(), `http://127.0.0.1:${await freePort()}`];
     const urls = [bridge.url, down, other.url].flatMap((url) => ['--url', url]);
-    const { code, stdout, stderr } = await cli('set', USERS, 'Limit', '7', '--json', ...urls);
+    const { code, stdout, stderr } = await built('set', USERS, 'Limit', '7', '--json', ...urls);
     expect(parseJson(stdout)).toEqual([
       { url: bridge.url, value: { previous: 100, value: 7 } },
       { url: down, error: expect.stringContaining('Cannot connect') },
@@ -153,7 +181,7 @@ describe('the client commands on a bridge', () => {
     const login = ['--username', 'ann', '--password-file', join(tempFolder({ pw: '\ufeffpw\r\n' }), 'pw')];
     expect(await json('get', USERS, ...login)).toEqual({ Size: 3 });
     const refused = await cli('invoke', USERS, 'reset', ...login);
-    expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining('reader may not invoke reset') });
+    expect(refused).toMatchObject({ failed: true, stderr: expect.stringContaining('reader may not invoke reset') });
     expect(JSON.parse(bridge.audit().trim().split('\n').at(-1)!)).toMatchObject({
       caller: 'reader',
       outcome: 'refused',
@@ -196,7 +224,10 @@ describeWith(['openssl'], 'the client commands over HTTPS', () => {
     const { caFile, issue } = newAuthority();
     const { url } = await startSample({ tls: issue('/CN=test', 'IP:127.0.0.1') });
     expect(await json('get', USERS, 'Size', '--url', url, '--ca-file', caFile)).toBe(3);
-    expect(await cli('list', '--url', url)).toMatchObject({ code: 1, stderr: expect.stringMatching(/certificate/) });
+    expect(await cli('list', '--url', url)).toMatchObject({
+      failed: true,
+      stderr: expect.stringMatching(/certificate/),
+    });
   });
 });
 
@@ -214,7 +245,7 @@ describeWith(['tomcat'], 'the client commands on a JVM', () => {
   });
 
   it('read past a value that the JVM cannot serialize', async () => {
-    const { code, stdout, stderr } = await cli('get', 'Catalina:type=Engine', '--json', '--jvm', tomcat.rmi);
+    const { code, stdout, stderr } = await built('get', 'Catalina:type=Engine', '--json', '--jvm', tomcat.rmi);
     expect([code, stderr]).toEqual([0, expect.stringContaining('NotSerializableException')]);
     expect(parseJson(stdout)).toMatchObject({ name: 'Catalina' });
   });
