@@ -81,6 +81,7 @@ it('takes the index from an option, and refuses a port and persistence to a work
       }
       const listen = '127.0.0.1:${port}';
       await serve({ listen }).catch((error) => console.log(error.message));
+      await serve({ listen: '0', stateDir: process.env.BEANBRIDGE_STATE_DIR }).catch((error) => console.log(error.message));
       console.log((await serve({ listen, workerIndex: 3 })).url);
       process.exit();
     })();`;
@@ -89,6 +90,7 @@ it('takes the index from an option, and refuses a port and persistence to a work
   expect(stdout.trim().split('\n')).toEqual([
     expect.stringContaining('would share BEANBRIDGE_STATE_DIR'),
     expect.stringContaining('NODE_APP_INSTANCE'),
+    expect.stringContaining('stateDir: this cluster worker would share it'),
     `http://127.0.0.1:${port + 3}`,
   ]);
 });

@@ -1,3 +1,4 @@
+import cluster from 'node:cluster';
 import type { z } from 'zod';
 import { didYouMean } from '../../support/nearest.js';
 import { workerFolder, workerIndex } from '../../support/worker.js';
@@ -103,6 +104,12 @@ export function parseConfig(given: unknown, { folder = '.', spellingAt }: ParseO
   const { data, error } = attempt(input);
   if (data) {
     const index = workerIndex(data.workerIndex);
+    if (data.stateDir && cluster.isWorker && index === undefined) {
+      throw new ConfigError(
+        ['stateDir'],
+        'this cluster worker would share it with its siblings. Give it a workerIndex, or fork it with NODE_APP_INSTANCE set',
+      );
+    }
     return { ...data, workerIndex: index, stateDir: data.stateDir && workerFolder(data.stateDir, index) };
   }
   const errors = error.issues.flatMap(leafIssues).flatMap(toErrors);
