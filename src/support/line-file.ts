@@ -1,6 +1,7 @@
-import { mkdir, open } from 'node:fs/promises';
+import { access, constants, mkdir, open, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { syncFolder } from './atomic-write.js';
+import { codeOf, FileError, messageOf } from './errors.js';
 
 const NEWLINE = 0x0a;
 
@@ -27,6 +28,21 @@ export class LineFile {
     }
     this.#next.lines.push(line);
     return this.#next.written;
+  }
+
+  /** Checks that the file can be appended to or created, without creating it. */
+  async checkWritable(): Promise<void> {
+    const file = this.path;
+    for (let path = file; ; path = dirname(path)) {
+      try {
+        const found = await stat(path);
+        if (path === file && !found.isFile()) throw new Error('this is not a regular file');
+        return await access(path, constants.W_OK);
+      } catch (cause) {
+        if (codeOf(cause) === 'ENOENT' && path !== dirname(path)) continue;
+        throw new FileError({ file }, `cannot be written: ${messageOf(cause)}`, { cause });
+      }
+    }
   }
 
   /** Resolves when no write is under way. */

@@ -7,6 +7,7 @@ import { serve } from '../../src/app/serve.js';
 import { MBeanServer } from '../../src/jmx/server.js';
 import { HttpClient } from '../../src/support/http-client.js';
 import { alert, auditLines, EVERYTHING, POOL, registerPool } from '../management/support.js';
+import { bridgeWith } from '../support/bridge-under-test.js';
 import { newAuthority } from '../support/certificates.js';
 import { scrapeUrl } from '../support/exposition.js';
 import { tempFolder } from '../support/files.js';
@@ -188,6 +189,13 @@ describe('the config', () => {
       expect.stringContaining('Did you mean "local"?'),
     ]);
   });
+});
+
+it('a stateDir that cannot be written is reported at the start', async () => {
+  await bridgeWith({ stateDir: join(tempFolder(), 'not/yet') });
+  expect(warnings()).toEqual([]);
+  await bridgeWith({ stateDir: join(tempFolder({ plain: '' }), 'plain') });
+  expect(warnings()).toContainEqual(expect.stringMatching(/audit\.jsonl: cannot be written: ENOTDIR/));
 });
 
 describeWith(['openssl'], 'client certificates', () => {

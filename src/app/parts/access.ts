@@ -3,7 +3,7 @@ import { InstanceNotFoundException } from '../../jmx/errors.js';
 import type { MBeanInfoInit } from '../../jmx/metadata.js';
 import { MBeanServer } from '../../jmx/server.js';
 import { Gate, REFUSAL_REASONS } from '../../management/access/gate.js';
-import { AuditLog } from '../../management/audit/audit-log.js';
+import { AuditLog, warnIfUnwritable } from '../../management/audit/audit-log.js';
 import { AUDIT_NAME, eventOf } from '../../management/audit/event.js';
 import { type AlertReason, AUDIT_OUTCOMES } from '../../management/audit/record.js';
 import type { Caller, Visit } from '../../management/caller.js';
@@ -117,6 +117,7 @@ export class AccessPart implements BridgePart {
 
   async prepare(config: Config): Promise<() => void> {
     const accounts = await loadAccounts(config);
+    if (config.stateDir !== undefined) await warnIfUnwritable(config.stateDir);
     return () => {
       this.#gate.accounts = accounts;
       this.audit.useFolder(config.stateDir);

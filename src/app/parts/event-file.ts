@@ -1,6 +1,4 @@
-import { access, constants, stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { codeOf, FileError, messageOf } from '../../support/errors.js';
+import { messageOf } from '../../support/errors.js';
 import { LineFile } from '../../support/line-file.js';
 import type { MBeanEvent } from '../../telemetry/events/event.js';
 import type { EventSink } from '../../telemetry/events/pump.js';
@@ -21,24 +19,10 @@ const toStandardOutput: EventSink = (events) =>
     });
   });
 
-/** Checks that the file can be appended to or created, without creating it. */
-async function checkWritable(file: string): Promise<void> {
-  for (let path = file; ; path = dirname(path)) {
-    try {
-      const found = await stat(path);
-      if (path === file && !found.isFile()) throw new Error('this is not a regular file');
-      return await access(path, constants.W_OK);
-    } catch (cause) {
-      if (codeOf(cause) === 'ENOENT' && path !== dirname(path)) continue;
-      throw new FileError({ file }, `cannot be written: ${messageOf(cause)}`, { cause });
-    }
-  }
-}
-
 /** Appends events as JSON lines. */
 export async function fileSink(path: string): Promise<EventSink> {
   if (path === STANDARD_OUTPUT) return toStandardOutput;
-  await checkWritable(path);
   const file = new LineFile(path);
+  await file.checkWritable();
   return (events) => file.append(linesOf(events));
 }

@@ -28,6 +28,17 @@ export interface AuditObserver {
   writeFailed(): void;
 }
 
+function fileIn(stateDir: string): LineFile {
+  return new LineFile(join(stateDir, 'audit.jsonl'));
+}
+
+/** So that an unusable folder shows at the start, and not when the first alert needs it. Metrics work without it. */
+export async function warnIfUnwritable(stateDir: string): Promise<void> {
+  await fileIn(stateDir)
+    .checkWritable()
+    .catch((error) => log.warn(`${messageOf(error)}. Until it can, every write, invocation and alert action fails.`));
+}
+
 /** Keeps the record of writes and invocations: in `audit.jsonl`, or in the log when there is no state folder. */
 export class AuditLog {
   readonly #observer: AuditObserver;
@@ -38,8 +49,8 @@ export class AuditLog {
   }
 
   useFolder(stateDir: string | undefined): void {
-    const path = stateDir === undefined ? undefined : join(stateDir, 'audit.jsonl');
-    if (path !== this.#file?.path) this.#file = path === undefined ? undefined : new LineFile(path);
+    const file = stateDir === undefined ? undefined : fileIn(stateDir);
+    if (file?.path !== this.#file?.path) this.#file = file;
   }
 
   /** Records an attempt that never reached its MBean. */
