@@ -41,3 +41,12 @@ export async function withTimeout<T>(
     outer?.removeEventListener('abort', follow);
   }
 }
+
+/** Whether `work` is done within `ms`. If it fails in that time, so does this. */
+export function doneWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    // The extra turn lets data be read that came while this process was busy.
+    const timer = setTimeout(() => setImmediate(resolve, false), ms).unref();
+    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
+  });
+}

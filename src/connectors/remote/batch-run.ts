@@ -1,4 +1,4 @@
-import { untilAborted } from '../../support/promises.js';
+import { doneWithin, untilAborted } from '../../support/promises.js';
 import { BrokenSocketError } from './errors.js';
 import type { Answer, Question, Session } from './session.js';
 
@@ -12,15 +12,6 @@ export interface Job {
   answered(answer: Answer): void;
   /** Its batch hangs. `isCertain` says that this very job is what hangs. */
   stalled(isCertain: boolean): void;
-}
-
-/** Whether `work` is done within `ms`. If it fails in that time, so does this. */
-export function doneWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
-  return new Promise((resolve, reject) => {
-    // The extra turn lets data be read that came while this process was busy.
-    const timer = setTimeout(() => setImmediate(resolve, false), ms).unref();
-    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
-  });
 }
 
 /** Works through many questions in a few parallel batches. A batch that hangs is left behind, and holds up no other. */

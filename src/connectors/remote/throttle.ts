@@ -1,4 +1,4 @@
-import { doneWithin } from './batch-run.js';
+import { doneWithin } from '../../support/promises.js';
 
 const MAX_AT_ONCE = 4;
 const SLOW_MS = 250;

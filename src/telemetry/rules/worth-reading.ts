@@ -10,17 +10,16 @@ type Content = 'number' | 'boolean' | 'text' | 'object' | 'anything' | 'nothing'
 const COLLECTION = /^java\.util\.(\w+\.)*(\w*(Map|List|Set)|Collection|Properties|Hashtable)$/;
 /** Types that say too little to rule anything out. A local MBean's own type names have no dots. */
 const OPEN_ENDED = /^(java\.lang\.(Object|Comparable|CharSequence)|java\.io\.Serializable|java\.util\.Optional|\w+)$/;
-/** Subclasses of `Number` and `Date`, and the implementations of open data. */
+/** Subclasses of `Number` and `Date`. */
 const NUMBER_CLASS =
   /^java\.util\.concurrent\.atomic\.(Atomic(Integer|Long)|\w+Adder)$|^java\.sql\.(Timestamp|Date|Time)$/;
-const OPEN_DATA_CLASS = /^javax\.management\.openmbean\.(Composite|Tabular)DataSupport$/;
 
 function contentOf(type: string): Content {
   const { kind } = javaType(type);
   if (kind === 'integer' || kind === 'real' || kind === 'date') return 'number';
   if (kind === 'boolean') return 'boolean';
   if (kind === 'string') return 'text';
-  if (kind === 'composite' || kind === 'tabular' || OPEN_DATA_CLASS.test(type)) return 'anything';
+  if (kind === 'composite' || kind === 'tabular') return 'anything';
   if (NUMBER_CLASS.test(type)) return 'number';
   if (kind !== 'other' || COLLECTION.test(type)) return 'nothing';
   return OPEN_ENDED.test(type) ? 'anything' : 'object';
