@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import type { RemoteConnection } from '../../../src/connectors/index.js';
 import { METHODS } from '../../../src/connectors/rmi/calls.js';
@@ -94,6 +95,10 @@ describeWith(['tomcat'], 'reading a JVM that misbehaves', () => {
       await reader.update(AbortSignal.timeout(30_000));
       jvm.process.child.kill('SIGSTOP');
       try {
+        // The signal takes effect later, and thread by thread.
+        const threads = `/proc/${jvm.process.child.pid}/task`;
+        const isStopped = (id: string) => /^State:\s+T/m.test(readFileSync(`${threads}/${id}/status`, 'utf8'));
+        await expect.poll(() => readdirSync(threads).every(isStopped)).toBe(true);
         proxy.sent.length = 0;
         for (let i = 0; i < 4; i++) await expect(reader.update(AbortSignal.timeout(100))).rejects.toThrow(IOException);
         const listing = transport === 'rmi' ? METHODS.queryNames.selector.toString('latin1') : '"search"';
