@@ -36,14 +36,14 @@ export function firstMatch(rules: readonly Rule[], subject: Subject, text: strin
 /** Is false only if the rule matches this subject with no value of the kind. */
 export function mayMatch(rule: Rule, subject: Subject, kind: PlainKind): boolean {
   if (rule.hidesValue) return rule.pattern.mayMatch(matchString(rule, subject, ''));
-  return rule.pattern.reach[kind].mayMatch(subject.head(rule.isSnakeCase));
+  return rule.pattern.reach(kind).mayMatch(subject.head(rule.isSnakeCase));
 }
 
 /** The rules, up to the one that matched, that may give another result for another value of the kind. */
 function swayedRules(rules: readonly Rule[], subject: Subject, kind: PlainKind, winner: Rule | undefined): Rule[] {
   const swayed: Rule[] = [];
   for (const rule of rules) {
-    const { groups } = rule.pattern.reach[kind];
+    const { groups } = rule.pattern.reach(kind);
     const mayDiffer = groups
       ? rule === winner && rule.usedGroups.some((group) => groups.has(group))
       : mayMatch(rule, subject, kind);

@@ -17,6 +17,8 @@ const ALPHABETS: Readonly<Record<PlainKind, CharSet>> = {
   text: CharSet.of('<\n\r\u0085\u2028\u2029').complement(),
 };
 
+const ANY_VALUES: Readonly<Record<PlainKind, string>> = { number: '0', boolean: 'true', constant: 'A', text: 'A' };
+
 /** The text of each group by Java's numbers, and an empty one for a group that took no part. */
 export type Groups = readonly string[];
 
@@ -60,7 +62,8 @@ export class Pattern {
   /** The groups that must not be used, each with where it stands. */
   readonly unreliableGroups: ReadonlyMap<number, string>;
   readonly mayTakeExponentialTime: boolean;
-  readonly reach: Readonly<Record<PlainKind, ValueReach>>;
+  readonly #tree: RegexNode;
+  readonly #reaches: Partial<Record<PlainKind, ValueReach>> = {};
   readonly #regex: RegExp;
   readonly #limit: TimeLimit | undefined;
   readonly #positions: readonly number[];
@@ -80,17 +83,12 @@ export class Pattern {
     this.#regex = new RegExp(`^${source}$`, 'u');
     this.#positions = positions;
     this.#literals = literalsOf(tree);
-    this.reach = {
-      number: this.#reachOf(tree, 'number', '0'),
-      boolean: this.#reachOf(tree, 'boolean', 'true'),
-      constant: this.#reachOf(tree, 'constant', 'A'),
-      text: this.#reachOf(tree, 'text', 'A'),
-    };
+    this.#tree = tree;
   }
 
   /** Throws a `TimeoutError` if it takes too long. */
   match(text: string): Groups | undefined {
-    const match = containsAll(text, this.#literals) ? this.#exec(this.#regex, text) : null;
+    const match = containsAll(text, this.#literals) ? this.#exec(text) : null;
     return match ? this.#positions.map((position) => match[position] ?? '') : undefined;
   }
 
@@ -108,11 +106,18 @@ export class Pattern {
     });
   }
 
-  #exec(regex: RegExp, text: string): RegExpExecArray | null {
-    return this.#limit ? this.#limit.exec(regex, text) : regex.exec(text);
+  reach(kind: PlainKind): ValueReach {
+    this.#reaches[kind] ??= this.#reachOf(kind);
+    return this.#reaches[kind];
   }
 
-  #reachOf(tree: RegexNode, kind: PlainKind, anyValue: string): ValueReach {
+  #exec(text: string): RegExpExecArray | null {
+    return this.#limit ? this.#limit.exec(this.#regex, text) : this.#regex.exec(text);
+  }
+
+  #reachOf(kind: PlainKind): ValueReach {
+    const tree = this.#tree;
+    const anyValue = ANY_VALUES[kind];
     const alphabet = ALPHABETS[kind];
     const groups = groupsWithValue(tree, alphabet);
     // The end of a literal may lie in the value.

@@ -14,7 +14,13 @@ const RUNS = Number(process.env.RULES_FUZZ_RUNS ?? 3000);
 let java: Started | undefined;
 
 async function askJava(questions: string[][]) {
-  java ??= new Started('java', ['-cp', '/usr/share/java/json-simple.jar', join(__dirname, 'JavaOracle.java')]);
+  java ??= new Started('java', [
+    '-XX:TieredStopAtLevel=1',
+    '-XX:+UseSerialGC',
+    '-cp',
+    '/usr/share/java/json-simple.jar',
+    join(__dirname, 'JavaOracle.java'),
+  ]);
   java.stdout = '';
   java.child.stdin!.write(questions.map((question) => `${JSON.stringify(question)}\n`).join(''));
   await java.until(() => java!.stdout.split('\n').length > questions.length);

@@ -58,7 +58,7 @@ describe('remembered matches', () => {
         throw error;
       }
       for (const kind of ['number', 'boolean', 'constant', 'text'] as const) {
-        const { groups, mayMatch } = pattern.reach[kind];
+        const { groups, mayMatch } = pattern.reach(kind);
         if (groups) proven++;
         for (const head of heads) {
           const matches = TEXTS[kind].map((text) => pattern.match(head + text));
