@@ -2,10 +2,14 @@
 // kinds share one platform server. With --quick, it skips the type check and keeps earlier output.
 // The console is bundled for browsers into dist/console/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { buildSync } from 'esbuild';
+
+// `npx beanbridge` in a clone runs `prepare`, under npm 10 each time. That must not rebuild what is built.
+const isForNpx = process.env.npm_command === 'exec' && process.env.npm_lifecycle_event === 'prepare';
+if (isForNpx && existsSync('dist/console/console.js')) process.exit(0);
 
 const quick = process.argv.includes('--quick');
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
