@@ -85,9 +85,12 @@ function withOnePassword<T extends z.ZodType<{ password?: string; passwordFile?:
 }
 
 const labels = z
-  .record(z.string().regex(/^(?!__)[a-zA-Z_]\w*$/, 'is not a label name: use letters, digits and _'), z.string())
+  .record(
+    z.string().regex(/^(?!__)[a-zA-Z_]\w*(\.\w+)*$/, 'is not a label name: use letters, digits, . and _'),
+    z.string(),
+  )
   .optional()
-  .describe('Labels for /sd and attributes of the OpenTelemetry resource');
+  .describe('Attributes of the OpenTelemetry resource, and labels for /sd, where a dot becomes _');
 
 const target = z.strictObject({
   main: z.boolean().optional().describe('Serve this target on /metrics, and wherever no target is named'),

@@ -22,6 +22,11 @@ function ownAddress({ req, env }: Context<RouteEnv>): { host: string; labels: Re
   return { host: req.header('host') ?? url.host, labels };
 }
 
+/** A target's labels are also OpenTelemetry attributes, such as `service.name`, which Prometheus would refuse. */
+function withoutDots(labels: Readonly<Record<string, string>>): Record<string, string> {
+  return Object.fromEntries(Object.entries(labels).map(([name, value]) => [name.replaceAll('.', '_'), value]));
+}
+
 export function addMetricRoutes(app: App, bridge: Bridge): void {
   const { guardMetrics } = bridge.access;
 
@@ -52,7 +57,13 @@ export function addMetricRoutes(app: App, bridge: Bridge): void {
     return context.json(
       others.map(({ name, kind, labels }) => ({
         targets: [own.host],
-        labels: { ...labels, ...own.labels, __param_target: name, __meta_beanbridge_kind: kind, instance: name },
+        labels: {
+          ...withoutDots(labels),
+          ...own.labels,
+          __param_target: name,
+          __meta_beanbridge_kind: kind,
+          instance: name,
+        },
       })),
     );
   });
