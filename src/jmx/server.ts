@@ -58,7 +58,7 @@ export class MBeanServer extends MBeanServerConnection {
   state: ServerState | undefined;
   /** @internal What an MBean that needs a store is told when there is none. */
   whyNoStore =
-    'its server has no store. Set stateDir in the config or in new MBeanServer({ stateDir }), or BEANBRIDGE_STATE_DIR for the platform server.';
+    'its server has no store. Register it after `await serve({ stateDir })`, or set BEANBRIDGE_STATE_DIR for the platform server, or use new MBeanServer({ stateDir }).';
 
   constructor(options: MBeanServerOptions = {}) {
     super();

@@ -175,7 +175,7 @@ describe('policies', () => {
 
   it('refuses what cannot work, and says what to set', () => {
     const bare = new MBeanServer();
-    expect(() => cache(bare, ON_UPDATE)).toThrow(/stateDir.*BEANBRIDGE_STATE_DIR/);
+    expect(() => cache(bare, ON_UPDATE)).toThrow(/after `await serve\({ stateDir }\)`.*BEANBRIDGE_STATE_DIR/);
     const { mbean } = cache(bare, {});
     expect(() => mbean.setMBeanDescriptor(ON_UPDATE)).toThrow('has no store');
     expect(mbean.getMBeanDescriptor().persistPolicy).toBe('never');

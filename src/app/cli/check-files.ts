@@ -1,3 +1,6 @@
+import { warnOfMisspeltFields } from '../../authoring/mistakes.js';
+import type { MBeanInfo } from '../../jmx/metadata.js';
+import { javaType } from '../../jmx/types.js';
 import { log } from '../../support/log.js';
 import { readTextFile } from '../../support/text-file.js';
 import { readYamlFile } from '../../support/yaml-file.js';
@@ -10,11 +13,28 @@ import { loadServerTls } from '../http-server.js';
 import { loadRulesFile } from '../load-mapping.js';
 import { printable, printError } from './logging.js';
 
+const SIMPLE_TYPE_WORD = /^(int|integer|long|bigint|float|double|number|bool|boolean|string)$/i;
+
+/** A descriptor may have fields and types of its own, so reading it accepts these slips. */
+function warnOfSlips(where: string, info: MBeanInfo): void {
+  warnOfMisspeltFields(where, info.descriptor);
+  for (const { name, descriptor } of [...info.attributes, ...info.operations]) {
+    warnOfMisspeltFields(`${where}: ${name}`, descriptor);
+  }
+  for (const { name, type } of info.attributes) {
+    if (!SIMPLE_TYPE_WORD.test(type) || javaType(type).kind !== 'other') continue;
+    log.warn(
+      `${where}: ${name}: "${type}" is not a Java type, as int, long, double, boolean and java.lang.String are.`,
+    );
+  }
+}
+
 async function checkDescriptor(file: string): Promise<string[]> {
   const { dialect, mbeans, warnings } = await readDescriptorFile(file);
   for (const warning of warnings) log.warn(warning);
   const lines = [`${file}: a valid ${dialect} descriptor of ${mbeans.length} MBean${mbeans.length === 1 ? '' : 's'}`];
   for (const mbean of mbeans) {
+    warnOfSlips(`${file}: ${mbean.name}`, mbean.info);
     const review = reviewMetrics(mbean);
     for (const warning of review.warnings) log.warn(`${file}: ${mbean.name}: ${warning}`);
     const width = Math.max(0, ...review.metrics.map(({ member }) => member.length));

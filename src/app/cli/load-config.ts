@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { messageOf } from '../../support/errors.js';
+import { log } from '../../support/log.js';
 import { ConfigError } from '../config/fields.js';
 import { parseConfig } from '../config/parse.js';
 import type { Config } from '../config/schema.js';
@@ -48,6 +49,9 @@ export async function configLoader(flags: BridgeFlags): Promise<() => LoadedConf
       config = withMain(config, flagged, { jvm: { url: jvm, ...environmentLogin() }, rules });
     } else if (rules) {
       const main = mainTargetName(config);
+      if (main === LOCAL_TARGET && config.mbeans.length === 0) {
+        log.warn(`${flags.rules} names no JVM, so its rules apply to this process. Give --jvm HOST:PORT.`);
+      }
       config = withMain(config, main, { ...config.targets[main], rules });
     }
     if (flags.listen !== undefined)

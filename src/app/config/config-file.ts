@@ -2,9 +2,10 @@ import { dirname } from 'node:path';
 import { isScalar } from 'yaml';
 import { FileError } from '../../support/errors.js';
 import { readYamlFile, type YamlFile } from '../../support/yaml-file.js';
+import { looksLikeRules } from '../../telemetry/rules/load.js';
 import { ConfigError } from './fields.js';
 import { parseConfig } from './parse.js';
-import type { Config } from './schema.js';
+import { type Config, configSchema } from './schema.js';
 
 const MAX_DEPTH = 32;
 
@@ -31,6 +32,10 @@ function expandVariables(value: unknown, path: readonly PropertyKey[]): unknown 
   });
 }
 
+function hasConfigKey(keys: unknown): boolean {
+  return Object.keys(keys ?? {}).some((key) => Object.hasOwn(configSchema.shape, key));
+}
+
 /** A config file, which can tell where a fault is. */
 export class ConfigFile {
   readonly config: Config;
@@ -45,6 +50,9 @@ export class ConfigFile {
     try {
       this.config = parseConfig(expandVariables(this.#yaml.value ?? {}, []), { folder: dirname(file), spellingAt });
     } catch (error) {
+      if (looksLikeRules(this.#yaml.value) && !hasConfigKey(this.#yaml.value)) {
+        throw new FileError({ file }, 'this is a jmx_exporter rule file, not a config. Give it with --rules.');
+      }
       throw this.locate(error);
     }
   }

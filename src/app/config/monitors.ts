@@ -9,33 +9,38 @@ const commonKeys = {
   interval: positiveDuration.prefault('10s').describe('The time between observations'),
 };
 
+const TYPE_MEANING = 'gauge (high and low), counter (a threshold) or string (equal to a value)';
+
 const difference = z.boolean().default(false).describe('Compare the change since the last observation');
 
 const gauge = z
   .strictObject({
-    type: z.literal('gauge').describe('Tells when a value becomes high or low'),
+    type: z.literal('gauge').describe(TYPE_MEANING),
     ...commonKeys,
-    high: z.number().optional().describe('The value is high from here up'),
-    low: z.number().optional().describe('The value is low from here down'),
+    high: z.number().optional().describe('For a gauge: the value is high from here up'),
+    low: z.number().optional().describe('For a gauge: the value is low from here down'),
     difference,
   })
   .refine(({ high, low }) => high !== undefined || low !== undefined, 'a gauge monitor needs high, low or both')
   .refine(({ high = Infinity, low = -Infinity }) => low <= high, { path: ['low'], error: 'must not be above high' });
 
 const counter = z.strictObject({
-  type: z.literal('counter').describe('Tells when a count reaches a threshold'),
+  type: z.literal('counter').describe(TYPE_MEANING),
   ...commonKeys,
-  threshold: z.number().min(0).describe('The count to tell of'),
-  offset: z.number().min(0).default(0).describe('By how much the threshold rises once it is reached'),
-  modulus: z.number().min(0).default(0).describe('The value at which the counter wraps, or 0'),
+  threshold: z.number().min(0).describe('For a counter: the count to tell of'),
+  offset: z.number().min(0).default(0).describe('For a counter: by how much the threshold rises once it is reached'),
+  modulus: z.number().min(0).default(0).describe('For a counter: the value at which the counter wraps, or 0'),
   difference,
 });
 
 const text = z.strictObject({
-  type: z.literal('string').describe('Tells when a text starts or stops being equal to another'),
+  type: z.literal('string').describe(TYPE_MEANING),
   ...commonKeys,
-  value: z.string().describe('The text to compare with'),
-  notify: z.enum(['both', 'matches', 'differs']).default('both').describe('Which of the two changes to tell of'),
+  value: z.string().describe('For a string: the text to compare with'),
+  notify: z
+    .enum(['both', 'matches', 'differs'])
+    .default('both')
+    .describe('For a string: which of the two changes to tell of'),
 });
 
 const monitor = z.discriminatedUnion('type', [gauge, counter, text], {

@@ -6,6 +6,7 @@ import { ACTION_OUTCOMES, type ActionResult, ActionRunner } from '../../manageme
 import { hasPlaceholder } from '../../management/alerts/template.js';
 import type { Alert } from '../../management/alerts/webhook.js';
 import type { Visit } from '../../management/caller.js';
+import { log } from '../../support/log.js';
 import { didYouMean } from '../../support/nearest.js';
 import type { Bridge } from '../bridge.js';
 import { blaming, ConfigError } from '../config/fields.js';
@@ -13,6 +14,7 @@ import type { Config } from '../config/schema.js';
 import { mainTargetName, targetNames } from '../config/targets.js';
 import { labelledCounter, zeroCounts } from '../counters.js';
 import type { BridgePart } from './part.js';
+import { whyActionCannotRun } from './review-action.js';
 
 const ACTIONS_INFO: MBeanInfoInit = {
   className: 'AlertActions',
@@ -28,7 +30,10 @@ async function loadActions(config: Config): Promise<Action[]> {
       const problem = `there is no target ${JSON.stringify(target)}.${didYouMean(target, names)}`;
       throw new ConfigError(['actions', i, 'target'], problem);
     }
-    actions.push(await blaming(['actions', i], () => compileAction({ ...rest, target, cooldownMs: cooldown })));
+    const action = await blaming(['actions', i], () => compileAction({ ...rest, target, cooldownMs: cooldown }));
+    const obstacle = whyActionCannotRun(action, config);
+    if (obstacle) log.warn(`actions[${i}], for the alert ${rest.alert}: ${obstacle}.`);
+    actions.push(action);
   }
   return actions;
 }

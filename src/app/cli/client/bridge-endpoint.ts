@@ -12,7 +12,9 @@ import { withTimeout } from '../../../support/promises.js';
 import { UsageError } from '../usage.js';
 import type { Endpoint, Watch } from './endpoint.js';
 import { followStream, reasonOf, withoutClassName } from './event-stream.js';
-import type { Login } from './login.js';
+import { type Login, withLoginHint } from './login.js';
+
+const LOGIN_HINT = 'To log in, set BEANBRIDGE_TOKEN, or give --token-file or --username.';
 
 function baseUrlOf(text: string): URL {
   try {
@@ -44,7 +46,7 @@ export class BridgeEndpoint implements Endpoint {
 
   async use<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
     const connection = await connect(this.#jolokia.href, this.#login).catch((cause) => {
-      if (codeOf(cause) !== 'ECONNREFUSED') throw cause;
+      if (codeOf(cause) !== 'ECONNREFUSED') throw withLoginHint(cause, this.#login, LOGIN_HINT);
       throw new IOException(`Cannot connect to ${this.label}: no bridge listens there (ECONNREFUSED).`, { cause });
     });
     try {

@@ -10,7 +10,9 @@ import { GuardedConnection } from '../../../management/guard/guarded-connection.
 import { followEvents } from '../../../telemetry/events/follow.js';
 import { UsageError } from '../usage.js';
 import type { Endpoint, Watch } from './endpoint.js';
-import type { Login } from './login.js';
+import { type Login, withLoginHint } from './login.js';
+
+const LOGIN_HINT = 'To log in, give --username and --password-file.';
 
 /** What the user may do is the JVM's to decide. */
 const USER: Caller = { name: 'you', id: 'command', isRevoked: false, may: () => true, mayUse: () => true };
@@ -62,7 +64,7 @@ export class JvmEndpoint implements Endpoint {
   async #connected<T>(work: (connection: MBeanServerConnection) => Promise<T>): Promise<T> {
     const connection = this.#connection;
     try {
-      await connection.open();
+      await connection.open().catch((error) => Promise.reject(withLoginHint(error, this.#login, LOGIN_HINT)));
       return await work(connection);
     } finally {
       await connection.close();

@@ -1,3 +1,4 @@
+import { SecurityException } from '../../../jmx/errors.js';
 import { readSecretFile } from '../../../support/text-file.js';
 import type { TlsOptions } from '../../../support/tls-options.js';
 import { UsageError } from '../usage.js';
@@ -44,4 +45,10 @@ export async function loginOf(flags: ClientFlags, url: string): Promise<Login> {
   if (password === undefined)
     throw new UsageError(`${username} needs a password: give --password-file, or set ${variable}.`);
   return { ...shared, username, password };
+}
+
+/** Adds how to log in to the refusal of someone who did not try to. Any other error stays as it is. */
+export function withLoginHint(error: unknown, { username, token }: Login, hint: string): unknown {
+  if (!(error instanceof SecurityException) || username || token) return error;
+  return new SecurityException(`${error.message.replace(/\.$/, '')}. ${hint}`, { cause: error });
 }
