@@ -187,6 +187,7 @@ describe('the config', () => {
     expect(warnings()).toEqual([
       expect.stringContaining('short enough to be guessed'),
       expect.stringContaining('Did you mean "local"?'),
+      expect.stringContaining('no entry of access may invoke drain'),
     ]);
   });
 });
