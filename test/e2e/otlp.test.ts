@@ -139,12 +139,12 @@ describe('the built package', () => {
         for (let sent = 1; sent <= 1e6; sent++) {
           sender.sendNotification({ type: 'order.' + sent, userData: { sent } });
           if (sent % 200_000 > 0) continue;
-          // Until this burst has passed into the queue.
+          // Until this burst has passed into the queue and the heap is at rest. On its way, an event is held twice.
           const isQueued = async () => Object.values(await read('Dropped')).reduce((a, b) => a + b) >= sent - 10_512;
-          do await new Promise((resolve) => setTimeout(resolve, 50));
-          while (!(await isQueued()));
-          gc();
-          heaps.push(process.memoryUsage().heapUsed);
+          const heapNow = () => new Promise((resolve) => setTimeout(() => resolve(gc() ?? process.memoryUsage().heapUsed), 150));
+          let [before, heap] = [0, await heapNow()];
+          while (!(await isQueued()) || Math.abs(heap - before) > 20_000) [before, heap] = [heap, await heapNow()];
+          heaps.push(heap);
         }
         const counted = (await read('Counts')).rows.reduce((sum, { value }) => sum + value, 0);
         console.log(JSON.stringify({ heaps, counted }));`),
