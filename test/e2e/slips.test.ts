@@ -50,8 +50,9 @@ describe('check', () => {
       { operation: 'gracefull' },
       { target: undefined },
       { target: 'web-2' },
+      { target: '{labels.instance}', operation: 'stop' },
     ];
-    const allow = [{ target: 'web-*', mbean: 'apacheManager:*', invoke: ['graceful'] }];
+    const allow = [{ target: 'web-*', mbean: 'apacheManager:*', invoke: ['graceful'] }, { invoke: ['stop'] }];
     const file = configFile({
       stateDir: '.',
       targets: { 'web-1': { apache: { url, control: ['apachectl', '{operation}'] } }, 'web-2': { apache: { url } } },
@@ -62,6 +63,7 @@ describe('check', () => {
       expect.stringMatching(/actions\[3].*no entry of access may invoke gracefull/),
       expect.stringMatching(/actions\[4].*may invoke graceful .* on the target local/),
       expect.stringMatching(/actions\[5].*graceful needs the target's apache.control/),
+      expect.stringMatching(/actions\[6].*no entry of access may invoke stop/),
     ]);
   });
 
