@@ -2,11 +2,11 @@ import { Pacer } from '../../support/pacer.js';
 import { pack, viewOf, writePacked } from '../../support/packed-text.js';
 import type { FamilyPoints, Metric, MetricKind, Point } from '../mapping/mapper.js';
 import { allocate } from './buffers.js';
+import { writeAscii, writeNumber } from './number-text.js';
 
 const LINES_PER_SLICE = 512;
 /** More than the longest double or long takes, with the space before it and the line break. */
 const NUMBER_ROOM = 32;
-const ZERO = 48;
 const SPACE = 32;
 const LINE_FEED = 10;
 
@@ -18,28 +18,6 @@ const TYPE_NAMES: Readonly<Record<MetricKind, string>> = {
   histogram: 'histogram',
   untyped: 'untyped',
 };
-
-function numberText(value: number, exact: bigint | undefined): string {
-  if (exact !== undefined && Math.abs(value) <= 2 ** 64) return String(exact);
-  return value === Infinity ? '+Inf' : value === -Infinity ? '-Inf' : String(value);
-}
-
-/** Writes a whole number below 2³¹ digit by digit, which spares a string for most values. */
-function writeSmallInteger(buffer: Buffer, start: number, value: number): number {
-  let end = start + 1;
-  for (let limit = 10; limit <= value; limit *= 10) end++;
-  for (let at = end - 1, rest = value; at >= start; at--) {
-    const tens = (rest / 10) | 0;
-    buffer[at] = ZERO + rest - tens * 10;
-    rest = tens;
-  }
-  return end;
-}
-
-function writeAscii(buffer: Buffer, start: number, text: string): number {
-  for (let i = 0; i < text.length; i++) buffer[start + i] = text.charCodeAt(i);
-  return start + text.length;
-}
 
 /** One answer in Prometheus text or OpenMetrics, written straight into a buffer. */
 export class Exposition {
@@ -100,9 +78,9 @@ export class Exposition {
       const buffer = this.#reserve((name.length + labels.length) * 8 + NUMBER_ROOM);
       let at = writePacked(this.#view, writePacked(this.#view, this.#length, name), labels);
       buffer[at++] = SPACE;
-      const { value } = point;
-      if (value >= 0 && (value | 0) === value) at = writeSmallInteger(buffer, at, value | 0);
-      else at = writeAscii(buffer, at, numberText(value, point.exact));
+      const { value, exact } = point;
+      const isLong = exact !== undefined && Math.abs(value) <= 2 ** 64;
+      at = isLong ? writeAscii(buffer, at, String(exact)) : writeNumber(buffer, at, value);
       buffer[at] = LINE_FEED;
       this.#length = at + 1;
     }
