@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 
-/** The path of a file that ships with the package. `src/` and `dist/` are equally deep. */
+/** The path of a file that ships with the package. This file is as deep in `src/support/` as in `dist/chunks/`. */
 export function packageFile(...parts: string[]): string {
   return join(__dirname, '..', '..', ...parts);
 }

@@ -22,7 +22,7 @@ interface ConfiguredMBean {
 
 async function importResource(file: string): Promise<object> {
   if (!existsSync(file)) throw new FileError({ file }, 'there is no such file');
-  const { importModule } = await import('../import-module.mjs');
+  const { importModule } = await import('../../import-module.mjs');
   const module = await importModule(pathToFileURL(file).href).catch((cause: unknown) => {
     throw new FileError({ file }, messageOf(cause), { cause });
   });

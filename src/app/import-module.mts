@@ -1,4 +1,0 @@
-/** A true `import()`. The rest of the package is CommonJS, where the compiler turns one into `require`. */
-export function importModule(url: string): Promise<Record<string, unknown>> {
-  return import(url);
-}
