@@ -124,6 +124,12 @@ const GROUPS = {
     assert.deepEqual([large.series, small.series], [1_000_000, 100_000]);
     row('A scrape of one million series, against 100,000', large.ms, small.ms, 'ms', { atMost: 12 });
     row('Its peak memory', large.peakMb, small.peakMb, 'MB', { atMost: 12 });
+    const served = await inTurn(
+      ['100000', '10000'].map((count) => inNode('prometheus', 'served', count)),
+      1,
+    );
+    assertSameSamples(large, served[0]);
+    row('The same scrapes over HTTP, with gzip', served[0].ms, served[1].ms, 'ms', { atMost: 12 });
   },
 
   async import() {

@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { createServer, get } from 'node:http';
+import { gunzipSync } from 'node:zlib';
 import { digest, digestText, runCase, timed, warm } from '../support/measure.mjs';
 import { advance, createPools, GETTERS, labelsOf, nameOf, Pool } from '../support/workload.mjs';
 
@@ -11,14 +14,27 @@ async function measure(pools, setUp, change = () => advance(pools)) {
   return { ...figures, firstMs: first.ms, ...digestText(figures.result) };
 }
 
-async function beanbridge(count, replacedShare) {
+/** A scrape as Prometheus makes it: over HTTP, with gzip. The client here only collects the bytes. */
+function served(exporter) {
+  const http = createServer(exporter.handler).listen(0, '127.0.0.1');
+  const listening = once(http, 'listening');
+  const headers = { 'accept-encoding': 'gzip', 'x-prometheus-scrape-timeout-seconds': '60' };
+  return async () => {
+    await listening;
+    const [response] = await once(get({ host: '127.0.0.1', port: http.address().port, headers }), 'response');
+    const chunks = await response.toArray();
+    return { toString: () => String(gunzipSync(Buffer.concat(chunks))) };
+  };
+}
+
+async function beanbridge(count, replacedShare, scraperOf = (exporter) => () => exporter.scrape()) {
   const { introspect, MBeanServer, PrometheusExporter } = await import('beanbridge');
   const pools = createPools(count);
   const server = new MBeanServer();
   const setUp = () => {
     for (const [id, pool] of pools.entries()) server.registerMBean(introspect(pool), nameOf(id));
     const exporter = new PrometheusExporter(server, { maxSeries: count * GETTERS.length });
-    return () => exporter.scrape();
+    return scraperOf(exporter);
   };
   let round = 0;
   return measure(pools, setUp, () => {
@@ -35,6 +51,8 @@ async function beanbridge(count, replacedShare) {
 
 await runCase({
   beanbridge: (count = 10_000) => beanbridge(Number(count), 0),
+
+  served: (count) => beanbridge(Number(count), 0, served),
 
   churn: () => beanbridge(10_000, 0.01),
 

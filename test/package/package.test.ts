@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { scrapeUrl } from '../support/exposition.js';
 import { ROOT, tempFolder } from '../support/files.js';
@@ -67,13 +67,21 @@ const PROJECT = {
   ),
 };
 
+/** A copy of the project, since packing rebuilds dist/, which other tests may be using. */
+let source: string;
 let tarball: string;
 let packed: string[];
 let project: string;
 
 beforeAll(async () => {
+  source = tempFolder();
+  cpSync(ROOT, source, {
+    recursive: true,
+    filter: (path) => !/^(node_modules|dist|\.git)$/.test(relative(ROOT, path)),
+  });
+  symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'));
   const folder = tempFolder();
-  const output = await succeed(ROOT, 'npm', 'pack', '--json', '--pack-destination', folder);
+  const output = await succeed(source, 'npm', 'pack', '--json', '--pack-destination', folder);
   const [{ filename, files }] = JSON.parse(output.slice(output.search(/^\[/m)));
   [tarball, packed] = [join(folder, filename), files.map(({ path }) => path)];
   project = tempFolder(PROJECT);
@@ -101,7 +109,10 @@ describeWith(['apache'], 'the installed command serves Apache and the console', 
 
   it('from a git URL', async () => {
     const fromGit = tempFolder({ 'package.json': PROJECT['package.json'] });
-    await install(fromGit, `git+file://${ROOT}#${(await succeed(ROOT, 'git', 'rev-parse', 'HEAD')).trim()}`);
+    const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
+    for (const step of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'All']])
+      await succeed(source, 'git', ...step);
+    await install(fromGit, `git+file://${source}`);
     await expectMainJob(fromGit);
   });
 });
@@ -151,7 +162,7 @@ describe('the package', () => {
   });
 
   it('depends on exactly what it loads', () => {
-    const dist = join(ROOT, 'dist');
+    const dist = join(source, 'dist');
     const files = (readdirSync(dist, { recursive: true }) as string[]).filter(
       (file) => file.endsWith('.js') && !file.startsWith('console'),
     );
@@ -170,7 +181,7 @@ describe('the package', () => {
   });
 
   it('has the API of its report, documented and without any', async () => {
-    const dist = join(ROOT, 'dist');
+    const dist = join(source, 'dist');
     const { report, undocumented } = readApi(dist, {
       beanbridge: join(dist, 'index.d.ts'),
       'beanbridge/otel': join(dist, 'otel.d.ts'),

@@ -9,15 +9,21 @@ const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power
 const SPLITTER = 2 ** 27 + 1;
 /** Far above the rounding error of `rest` below. A decision that is closer than this is left to the engine. */
 const DOUBT = 1e-6;
+const DIGIT_PAIRS = Buffer.from(Array.from({ length: 100 }, (_, n) => String(n).padStart(2, '0')).join(''));
 const BITS = new DataView(new ArrayBuffer(8));
 
-/** Writes the last `count` digits of a whole number below 2³¹. */
+/** Writes a whole number below 2³¹ that has at most `count` digits, with zeros before it. */
 function writeDigits(buffer: Uint8Array, start: number, value: number, count: number): number {
-  for (let at = start + count - 1, rest = value | 0; at >= start; at--) {
-    const tens = (rest / 10) | 0;
-    buffer[at] = ZERO + rest - tens * 10;
-    rest = tens;
+  let rest = value | 0;
+  let at = start + count - 2;
+  for (; at >= start; at -= 2) {
+    const hundreds = (rest / 100) | 0;
+    const pair = (rest - hundreds * 100) * 2;
+    buffer[at] = DIGIT_PAIRS[pair]!;
+    buffer[at + 1] = DIGIT_PAIRS[pair + 1]!;
+    rest = hundreds;
   }
+  if (at === start - 1) buffer[start] = ZERO + rest;
   return start + count;
 }
 
