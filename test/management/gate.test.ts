@@ -72,6 +72,7 @@ describe('credentials', () => {
     const spellings = ['CN=ci,O=Shop\\, Inc.', 'O = "Shop, Inc.", cn = ci', '/O=Shop, Inc./CN=ci'];
     expect(new Set(spellings.map(normalizeSubject))).toEqual(new Set(['CN=ci,O=Shop\\, Inc.']));
     expect(normalizeSubject('CN=ci\\,O=Shop')).not.toBe(normalizeSubject('CN=ci,O=Shop'));
+    expect(normalizeSubject('subject=O=Shop, Inc., CN=ci')).toBe('CN=ci,O=Shop\\, Inc.');
     expect(() => normalizeSubject('deployer')).toThrow('is not a subject');
   });
 });

@@ -20,7 +20,8 @@ function unescaped(value: string): string {
 /** One spelling for `CN=ci,O=Shop`, `O = Shop, CN = ci` and `/O=Shop/CN=ci`. */
 export function normalizeSubject(text: string): string {
   const subject = text.trim().replace(/^subject= ?/, '');
-  const part = subject.startsWith('/') ? /(?:\\.|[^\\/])+/g : /(?:\\.|"[^"]*"|[^\\,])+/g;
+  // Newer openssl prints a comma inside a value as it is, so only one before the next type ends a part.
+  const part = subject.startsWith('/') ? /(?:\\.|[^\\/])+/g : /(?:\\.|"[^"]*"|[^\\,]|,(?!\s*[\w.]+\s*=))+/g;
   const parts = (subject.match(part) ?? ['']).map((pair): SubjectPart => {
     const [, type, value] = /^\s*([\w.]+)\s*=\s*(\S.*?)\s*$/.exec(pair) ?? [];
     if (!type || !value) throw new TypeError(`${JSON.stringify(text)} is not a subject such as "CN=deployer,O=Shop"`);
