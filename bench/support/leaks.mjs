@@ -25,7 +25,8 @@ const textAt = async (url) => (await fetch(url)).text();
 /** `step` registers 1,000 MBeans of new names, scrapes them, writes to one, and removes them. */
 export async function registrations() {
   const server = new MBeanServer();
-  const bridge = await serve({ listen: '127.0.0.1:0', server });
+  // Each write is an event. A short queue is full after the warm-up, so that its filling is not taken for a leak.
+  const bridge = await serve({ listen: '127.0.0.1:0', server, events: { queueSize: 100 } });
   let next = 0;
   return {
     async step() {
