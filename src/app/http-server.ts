@@ -5,13 +5,13 @@ import { createServer as createSecureServer, Server as SecureServer } from 'node
 import type { AddressInfo } from 'node:net';
 import { createSecureContext, type SecureContextOptions } from 'node:tls';
 import { isDeepStrictEqual } from 'node:util';
+import { formatAddress } from '../support/address.js';
 import { codeOf, messageOf } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { readPemFile } from '../support/text-file.js';
 import { ConfigError } from './config/fields.js';
 import type { Config } from './config/schema.js';
 import { DRAIN_MS } from './parts/part.js';
-import { formatAddress } from './targets/allowed-hosts.js';
 
 /** Longer than common scrape intervals, so that Prometheus keeps its connection. */
 const KEEP_ALIVE_MS = 65_000;

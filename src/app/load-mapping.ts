@@ -5,6 +5,7 @@ import { packageFile } from '../support/package-files.js';
 import { createMapping } from '../telemetry/mapping/create-mapping.js';
 import type { Mapping, Overlay } from '../telemetry/mapping/mapper.js';
 import type { Rules } from '../telemetry/rules/load.js';
+import { loadDescriptor } from '../xml/load.js';
 
 /** Which MBeans become metrics, and how. A target in the config has the same keys. */
 export interface MappingOptions {
@@ -24,9 +25,7 @@ export interface MappingOptions {
 export async function loadOverlays(files: readonly string[]): Promise<Overlay[]> {
   const overlays: Overlay[] = [];
   for (const file of files) {
-    const { readDescriptorFile } = await import('../xml/read.js');
-    const { mbeans, warnings } = await readDescriptorFile(file);
-    for (const warning of warnings) log.warn(warning);
+    const { mbeans } = await loadDescriptor(file);
     for (const { name, info } of mbeans) {
       try {
         overlays.push({ pattern: new ObjectName(name), info });

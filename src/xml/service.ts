@@ -12,6 +12,7 @@ import { log } from '../support/log.js';
 import { pathWithin } from './confine.js';
 import type { DescribedMBean, WritableDialectName } from './document.js';
 import { findMBean } from './find-mbean.js';
+import { loadDescriptor } from './load.js';
 import { SERVICE_INFO } from './service-info.js';
 
 /** What an `XMLService` can be given. */
@@ -93,9 +94,7 @@ export class XMLService extends RequiredModelMBean {
   }
 
   async #read(file: string | URL, name: ObjectNameLike): Promise<Origin> {
-    const { readDescriptorFile } = await import('./read.js');
-    const document = await readDescriptorFile(await this.#pathOf(file));
-    for (const warning of document.warnings) log.warn(warning);
+    const document = await loadDescriptor(await this.#pathOf(file));
     return { ...findMBean(document, name ?? undefined), dialect: document.dialect === 'cim' ? 'cim' : 'modeler' };
   }
 

@@ -6,7 +6,7 @@ import { readTextFile } from '../../support/text-file.js';
 import { readYamlFile } from '../../support/yaml-file.js';
 import { reviewMetrics } from '../../telemetry/mapping/review.js';
 import { looksLikeRules } from '../../telemetry/rules/load.js';
-import { readDescriptorFile } from '../../xml/read.js';
+import { loadDescriptor } from '../../xml/load.js';
 import { Bridge } from '../bridge.js';
 import { ConfigFile } from '../config/config-file.js';
 import { loadServerTls } from '../http-server.js';
@@ -30,8 +30,7 @@ function warnOfSlips(where: string, info: MBeanInfo): void {
 }
 
 async function checkDescriptor(file: string): Promise<string[]> {
-  const { dialect, mbeans, warnings } = await readDescriptorFile(file);
-  for (const warning of warnings) log.warn(warning);
+  const { dialect, mbeans } = await loadDescriptor(file);
   const lines = [`${file}: a valid ${dialect} descriptor of ${mbeans.length} MBean${mbeans.length === 1 ? '' : 's'}`];
   for (const mbean of mbeans) {
     warnOfSlips(`${file}: ${mbean.name}`, mbean.info);

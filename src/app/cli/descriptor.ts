@@ -1,26 +1,20 @@
 import { type Command, Option } from 'commander';
 import { log } from '../../support/log.js';
-import type { DescriptorDocument, WritableDialectName } from '../../xml/document.js';
+import type { WritableDialectName } from '../../xml/document.js';
+import { loadDescriptor } from '../../xml/load.js';
 import { printable } from './logging.js';
 
 const FILE = 'a Modeler, WebSphere, XMBean or CIM-XML file';
 
-async function read(file: string): Promise<DescriptorDocument> {
-  const { readDescriptorFile } = await import('../../xml/read.js');
-  const document = await readDescriptorFile(file);
-  for (const warning of document.warnings) log.warn(warning);
-  return document;
-}
-
 async function show(file: string, { json }: { json?: boolean }): Promise<void> {
   const { summarize, summaryLines } = await import('../../xml/summary.js');
-  const summary = summarize(await read(file));
+  const summary = summarize(await loadDescriptor(file));
   console.log(json ? JSON.stringify(summary, null, 2) : summaryLines(summary).map(printable).join('\n'));
 }
 
 async function convert(file: string, { to }: { to: WritableDialectName }): Promise<void> {
   const { renderDescriptor } = await import('../../xml/render.js');
-  const { mbeans, extras } = await read(file);
+  const { mbeans, extras } = await loadDescriptor(file);
   const { text, warnings } = renderDescriptor(mbeans, to);
   if (extras.length > 0) log.warn(`${file}: only metadata is converted, which leaves out: ${extras.join(', ')}`);
   for (const warning of warnings) log.warn(`${file}: ${warning}`);

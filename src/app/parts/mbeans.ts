@@ -8,6 +8,7 @@ import type { ObjectName } from '../../jmx/object-name.js';
 import type { MBeanServer } from '../../jmx/server.js';
 import { FileError, messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+import { loadDescriptor } from '../../xml/load.js';
 import { blaming, ConfigError } from '../config/fields.js';
 import type { Config } from '../config/schema.js';
 import type { BridgePart } from './part.js';
@@ -35,10 +36,8 @@ async function importResource(file: string): Promise<object> {
 }
 
 async function loadInfo(file: string, name: ObjectName): Promise<MBeanInfo> {
-  const { readDescriptorFile } = await import('../../xml/read.js');
   const { findMBean } = await import('../../xml/find-mbean.js');
-  const document = await readDescriptorFile(file);
-  for (const warning of document.warnings) log.warn(warning);
+  const document = await loadDescriptor(file);
   return findMBean(document, document.mbeans.length === 1 ? undefined : name).info;
 }
 

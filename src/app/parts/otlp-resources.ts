@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { formatAddress } from '../targets/allowed-hosts.js';
+import { formatAddress } from '../../support/address.js';
 import type { Target } from '../targets/target.js';
 
 export type ResourceAttributes = Readonly<Record<string, string | number>>;

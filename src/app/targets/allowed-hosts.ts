@@ -23,10 +23,6 @@ export function parseAddress(text: string): Address | undefined {
   return isHost && Number(port) <= 65_535 ? { host, port: Number(port) } : undefined;
 }
 
-export function formatAddress({ host, port }: Address): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
-
 export function addressOf(url: URL): Address {
   return {
     host: url.hostname.replace(/^\[|\]$/g, ''),

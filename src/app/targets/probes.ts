@@ -1,5 +1,6 @@
 import { quoteIfNeeded } from '../../jmx/object-name-syntax.js';
 import { loadApacheDescriptor } from '../../resources/apache/descriptor.js';
+import { formatAddress } from '../../support/address.js';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { didYouMean } from '../../support/nearest.js';
@@ -10,7 +11,7 @@ import type { ModuleConfig } from '../config/targets.js';
 import type { Health } from '../health.js';
 import { loadMapping } from '../load-mapping.js';
 import type { BridgePart } from '../parts/part.js';
-import { type Address, addressOf, formatAddress, parseAddress } from './allowed-hosts.js';
+import { type Address, addressOf, parseAddress } from './allowed-hosts.js';
 import { apacheEndpoint, type Endpoint, jvmEndpoint } from './endpoint.js';
 import { SCRAPE_STATS_INFO, ScrapeStats } from './scrape-stats.js';
 import { Target } from './target.js';

@@ -1,4 +1,5 @@
 import { IOException } from '../../jmx/errors.js';
+import { formatAddress } from '../../support/address.js';
 import { TimeoutError } from '../../support/promises.js';
 import { BrokenSocketError, rootCauseText, toJmxError, UnreadableValueError } from '../remote/errors.js';
 import { CallSocket, type Reply, SocketClosedError } from './call-socket.js';
@@ -7,7 +8,6 @@ import { type Endpoint, openSocket } from './handshake.js';
 import { WriteAbortedError } from './serial/decoder.js';
 import { join } from './serial/encoder.js';
 import { DecodeError, JavaObject } from './serial/graph.js';
-import { formatAddress } from './url.js';
 import { exceptionOf } from './values/from-java.js';
 
 const MAX_IDLE_SOCKETS = 4;

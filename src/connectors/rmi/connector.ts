@@ -1,4 +1,5 @@
 import { IOException, JMException, SecurityException } from '../../jmx/errors.js';
+import { formatAddress } from '../../support/address.js';
 import { messageOf } from '../../support/errors.js';
 import { readSecretFile } from '../../support/text-file.js';
 import { type TlsConnectOptions, tlsConnectOptions } from '../../support/tls-options.js';
@@ -10,7 +11,7 @@ import { Channel, NoSuchObjectError } from './channel.js';
 import { type Endpoint, NEEDS_TLS, NoTlsError } from './handshake.js';
 import { NULL, string } from './serial/encoder.js';
 import { RmiSession } from './session.js';
-import { formatAddress, parseRmiUrl } from './url.js';
+import { parseRmiUrl } from './url.js';
 import { strings } from './values/classes.js';
 
 /** One attempt to connect, with the channels that it has opened. */

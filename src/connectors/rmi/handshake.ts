@@ -1,11 +1,12 @@
 import { isIP, type Socket, connect as tcpConnect } from 'node:net';
 import { connect as tlsConnect } from 'node:tls';
 import { IOException } from '../../jmx/errors.js';
+import { formatAddress } from '../../support/address.js';
 import { codeOf, messageOf } from '../../support/errors.js';
 import type { TlsConnectOptions } from '../../support/tls-options.js';
 import { networkProblem } from '../remote/network-errors.js';
 import { join, utf } from './serial/encoder.js';
-import { formatAddress, JMXMP_ADVICE, WILDFLY_ADVICE } from './url.js';
+import { JMXMP_ADVICE, WILDFLY_ADVICE } from './url.js';
 
 export interface Endpoint {
   readonly host: string;

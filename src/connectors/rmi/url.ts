@@ -32,7 +32,3 @@ export function parseRmiUrl(url: string): RmiAddress {
   if (port < 1 || port > 65_535) throw new TypeError(`the port of a JVM is from 1 to 65535, not ${parts.port}`);
   return { host: parts.ipv6 ?? parts.host ?? 'localhost', port, binding: parts.binding ?? 'jmxrmi' };
 }
-
-export function formatAddress({ host, port }: { readonly host: string; readonly port: number }): string {
-  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
-}

@@ -1,9 +1,6 @@
+import { mapValues } from '../../support/map-values.js';
 import { ObjectName } from '../object-name.js';
 import { isPlainObject } from '../types.js';
-
-function mapValues(object: object, convert: (value: unknown) => unknown): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
-}
 
 /** The tag of an object like `{ "$long": "5" }`. */
 function tagOf(object: object): string | undefined {

@@ -1,6 +1,6 @@
 import type { MBeanInfo } from '../../jmx/metadata.js';
-import { log } from '../../support/log.js';
 import { packageFile } from '../../support/package-files.js';
+import { loadDescriptor } from '../../xml/load.js';
 import type { ChildInfos } from './children.js';
 import { CONTROL_OPERATIONS } from './control.js';
 
@@ -13,10 +13,8 @@ export interface ApacheDescriptor extends ChildInfos {
 }
 
 async function read(file: string): Promise<ApacheDescriptor> {
-  const { readDescriptorFile } = await import('../../xml/read.js');
   const { findMBean } = await import('../../xml/find-mbean.js');
-  const document = await readDescriptorFile(file);
-  for (const warning of document.warnings) log.warn(warning);
+  const document = await loadDescriptor(file);
   const server = findMBean(document, APACHE_NAME).info;
   const ofType = (type: string): MBeanInfo | undefined => document.mbeans.find(({ name }) => name.includes(type))?.info;
   const operations = server.operations.filter(({ name }) => !CONTROL_OPERATIONS.some((control) => control === name));

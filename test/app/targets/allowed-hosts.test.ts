@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { addressOf, formatAddress, parseAddress, parseHostRule } from '../../../src/app/targets/allowed-hosts.js';
+import { addressOf, parseAddress, parseHostRule } from '../../../src/app/targets/allowed-hosts.js';
+import { formatAddress } from '../../../src/support/address.js';
 
 it.each([
   'host',

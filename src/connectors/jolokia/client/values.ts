@@ -10,6 +10,7 @@ import {
   javaType,
   type TabularData,
 } from '../../../jmx/types.js';
+import { mapValues } from '../../../support/map-values.js';
 
 const MAP_TYPE = /^java\.util\.(concurrent\.)?(\w*Map|Hashtable|Properties)$/;
 const NON_FINITE = /^(NaN|-?Infinity)$/;
@@ -18,10 +19,6 @@ const NON_FINITE = /^(NaN|-?Infinity)$/;
 export function looksLikeError(json: unknown): boolean {
   if (typeof json === 'string') return json === 'Unsupported' || json.startsWith('ERROR: ');
   return isPlainObject(json) && json['.error'] === true;
-}
-
-function mapValues(object: CompositeData, convert: (item: unknown) => unknown): CompositeData {
-  return Object.fromEntries(Object.entries(object).map(([key, item]) => [key, convert(item)]));
 }
 
 /** A value whose type is not known. Only a name can be told by its shape. */

@@ -12,7 +12,6 @@ export const TC_ARRAY = 0x75;
 export const TC_CLASS = 0x76;
 export const TC_BLOCKDATA = 0x77;
 export const TC_ENDBLOCKDATA = 0x78;
-export const TC_RESET = 0x79;
 export const TC_BLOCKDATALONG = 0x7a;
 export const TC_EXCEPTION = 0x7b;
 export const TC_LONGSTRING = 0x7c;
