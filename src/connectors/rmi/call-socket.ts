@@ -18,6 +18,8 @@ export interface Reply {
   readonly header: Buffer;
   /** The content as it was serialized. */
   readonly bytes: Buffer;
+  /** Where those bytes begin in the decoder's count. */
+  readonly start: number;
   /** What a shortcut made of the bytes. The content is then not decoded, and null. */
   readonly known: unknown;
 }
@@ -140,6 +142,7 @@ export class CallSocket {
           content,
           header: header.bytes,
           bytes: bytes.subarray(start, position),
+          start,
           known: known?.value,
         });
       }

@@ -1,16 +1,14 @@
 import type { MBeanInfo } from '../../jmx/metadata/metadata.js';
 import type { ObjectName } from '../../jmx/names/object-name.js';
 import { internBy } from '../remote/intern.js';
-import type { Answer, Question, TypedValue } from '../remote/questions.js';
-import type { Reply } from './call-socket.js';
+import type { Answer, Question } from '../remote/questions.js';
+import type { Reply, Shortcut } from './call-socket.js';
 import { METHODS, type Method } from './calls.js';
 import { undecodable } from './channel.js';
+import { formsFor, readingsOf } from './readings.js';
 import { RecentReplies } from './recent-replies.js';
 import { array, join, NULL, string, stringAsText } from './serial/encoder.js';
-import { asObject, type Content, textOf } from './serial/graph.js';
 import { marshalled, objectName, objectNameAsText, strings } from './values/classes.js';
-import { elementsOf } from './values/collections.js';
-import { Converter, readingOf } from './values/from-java.js';
 import { infoOf } from './values/metadata.js';
 
 export const METHOD_BY_KIND: Readonly<Record<Question['kind'], Method>> = {
@@ -21,7 +19,7 @@ export const METHOD_BY_KIND: Readonly<Record<Question['kind'], Method>> = {
 };
 
 /** Like MBeans describe themselves in the same bytes, also in other JVMs. */
-export const RECENT_INFOS = new RecentReplies<MBeanInfo>(64, 128 * 1024);
+const RECENT_INFOS = new RecentReplies<MBeanInfo>(64, 128 * 1024);
 
 const NO_SUBJECT = NULL.toString('latin1');
 const encodedLists = new WeakMap<readonly string[], string>();
@@ -45,32 +43,20 @@ export function argumentsOf({ kind, name, members }: Question): string {
   }
 }
 
-function readingsOf(members: readonly string[], attributeList: Content): (TypedValue | undefined)[] {
-  const converter = new Converter();
-  const readings: (TypedValue | undefined)[] = [];
-  let next = 0;
-  for (const item of attributeList === null ? [] : elementsOf(attributeList)) {
-    if (item === null) continue;
-    const attribute = asObject(item, 'an attribute');
-    const name = textOf(attribute.field('name'));
-    // The list is in the order asked for, unless the MBean made it by hand, and lacks the getters that failed.
-    const position = members[next] === name ? next : members.indexOf(name);
-    if (position < 0) continue;
-    readings[position] = readingOf(attribute.field('value'), converter);
-    next = position + 1;
-  }
-  return readings;
+/** What may tell the answer to the question without decoding its reply. */
+export function shortcutFor(question: Question): Shortcut {
+  return question.kind === 'info' ? RECENT_INFOS : formsFor(question);
 }
 
-export function answerOf({ kind, members }: Question, { content, bytes, known }: Reply): Answer {
+function metadataOf({ content, bytes, known }: Reply): MBeanInfo {
   if (known) return known as MBeanInfo;
+  const info = internBy(bytes, () => infoOf(content));
+  return RECENT_INFOS.add(bytes, info);
+}
+
+export function answerOf(question: Question, reply: Reply): Answer {
   try {
-    if (kind === 'info')
-      return RECENT_INFOS.add(
-        bytes,
-        internBy(bytes, () => infoOf(content)),
-      );
-    return kind === 'attributes' ? readingsOf(members, content) : [readingOf(content, new Converter())];
+    return question.kind === 'info' ? metadataOf(reply) : readingsOf(question, reply);
   } catch (error) {
     return undecodable(error as Error);
   }

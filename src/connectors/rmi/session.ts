@@ -11,7 +11,7 @@ import { type CallOptions, type Channel, undecodable } from './channel.js';
 import { RmiFeed } from './feed.js';
 import { Lease } from './lease.js';
 import { type ListedNames, Listings } from './listings.js';
-import { answerOf, argumentsOf, invokeArguments, METHOD_BY_KIND, RECENT_INFOS } from './questions.js';
+import { answerOf, argumentsOf, invokeArguments, METHOD_BY_KIND, shortcutFor } from './questions.js';
 import { array, NULL } from './serial/encoder.js';
 import { type Content, JavaArray, textOf } from './serial/graph.js';
 import { attribute, instanceOfQuery, marshalled, objectName } from './values/classes.js';
@@ -93,7 +93,7 @@ export class RmiSession extends Session {
         const question = questions[next++]!;
         return take(outcome instanceof Error ? outcome : answerOf(question, outcome));
       },
-      questions.every(({ kind }) => kind === 'info') ? { shortcut: RECENT_INFOS } : {},
+      { shortcut: { find: (data, start) => shortcutFor(questions[next]!).find(data, start) } },
     );
   }
 

@@ -1,31 +1,18 @@
-import type { Socket } from 'node:net';
-import { PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CallSocket } from '../../../src/connectors/rmi/call-socket.js';
+import type { Reply } from '../../../src/connectors/rmi/call-socket.js';
 import { RecentReplies } from '../../../src/connectors/rmi/recent-replies.js';
-import { block, HEADER, join, string, stringAsText } from '../../../src/connectors/rmi/serial/encoder.js';
-
-const replyWith = (text: string) => join(Buffer.of(0x51), HEADER, block(Buffer.alloc(15, 1)), string(text));
+import { string, stringAsText } from '../../../src/connectors/rmi/serial/encoder.js';
+import { receive } from './replies.js';
 
 /** Gives what a socket makes of these replies when they arrive in chunks, and how many it decoded. */
-async function receive(texts: string[], chunkSize: number, recent: RecentReplies<string>) {
-  const stream = Object.assign(new PassThrough(), { ref: () => stream, unref: () => stream, write: () => true });
-  const taken: unknown[] = [];
+async function receiveTexts(texts: string[], chunkSize: number, recent: RecentReplies<string>) {
   let decoded = 0;
-  const exchange = new CallSocket(stream as unknown as Socket, () => {}).exchange(
-    Buffer.alloc(0),
-    true,
-    ({ known, content, bytes }) => {
-      if (known === undefined) decoded++;
-      return taken.push(known ?? recent.add(bytes, content as string)) < texts.length;
-    },
-    { shortcut: recent },
-  );
-  const data = join(...texts.map(replyWith));
-  for (let at = 0; at < data.length; at += chunkSize) stream.emit('data', data.subarray(at, at + chunkSize));
-  await exchange;
-  return { taken, decoded };
+  const take = ({ known, content, bytes }: Reply) => {
+    if (known === undefined) decoded++;
+    return known ?? recent.add(bytes, content as string);
+  };
+  return { taken: await receive(texts.map(string), chunkSize, take, recent), decoded };
 }
 
 describe('recent replies', () => {
@@ -33,13 +20,14 @@ describe('recent replies', () => {
     const texts = fc.array(fc.stringMatching(/^[ab]{0,3}$/), { minLength: 1, maxLength: 30 });
     await fc.assert(
       fc.asyncProperty(texts, fc.integer({ min: 1, max: 60 }), async (texts, chunkSize) => {
-        expect((await receive(texts, chunkSize, new RecentReplies(3))).taken).toEqual(texts);
+        expect((await receiveTexts(texts, chunkSize, new RecentReplies(3))).taken).toEqual(texts);
       }),
     );
   });
 
   it('are decoded once, unless they were crowded out or are too long', async () => {
-    const decodings = async (texts: string) => (await receive(texts.split(' '), 7, new RecentReplies(2, 6))).decoded;
+    const decodings = async (texts: string) =>
+      (await receiveTexts(texts.split(' '), 7, new RecentReplies(2, 6))).decoded;
     expect(await decodings('a b a b a')).toBe(2);
     expect(await decodings('a b a c a b')).toBe(4);
     expect(await decodings('long long')).toBe(2);

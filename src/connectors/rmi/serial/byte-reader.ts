@@ -78,12 +78,28 @@ export class ByteReader {
     return Number.isSafeInteger(value) ? value : this.#bytes.readBigInt64BE(this.position - 8);
   }
 
-  float(): number {
-    return this.#bytes.readFloatBE(this.skip(4));
-  }
-
-  double(): number {
-    return this.#bytes.readDoubleBE(this.skip(8));
+  /** The value of that type code. For a code that is not a primitive's, it reads nothing. */
+  primitive(code: string): number | bigint | boolean | string | undefined {
+    switch (code) {
+      case 'D':
+        return this.#bytes.readDoubleBE(this.skip(8));
+      case 'J':
+        return this.long();
+      case 'I':
+        return this.int();
+      case 'F':
+        return this.#bytes.readFloatBE(this.skip(4));
+      case 'Z':
+        return this.byte() !== 0;
+      case 'B':
+        return (this.byte() << 24) >> 24;
+      case 'S':
+        return (this.ushort() << 16) >> 16;
+      case 'C':
+        return String.fromCharCode(this.ushort());
+      default:
+        return undefined;
+    }
   }
 
   slice(count: number): Buffer {

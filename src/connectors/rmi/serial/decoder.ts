@@ -171,7 +171,7 @@ export class Decoder {
     const type = this.#class();
     const { lineage, flags } = type;
     this.#count(lineage.length + type.valueCount);
-    const object = this.#remember(new JavaObject(type));
+    const object = this.#remember(new JavaObject(type, this.#in.position));
     if (flags & SC_EXTERNALIZABLE) {
       object.extras = [];
       object.extras[lineage.length - 1] = flags & SC_BLOCK_DATA ? this.#extras() : [this.#undelimited(type)];
@@ -218,24 +218,8 @@ export class Decoder {
   }
 
   #value(code: string): Content {
-    switch (code) {
-      case 'D':
-        return this.#in.double();
-      case 'J':
-        return this.#in.long();
-      case 'I':
-        return this.#in.int();
-      case 'F':
-        return this.#in.float();
-      case 'Z':
-        return this.#in.byte() !== 0;
-      case 'B':
-        return (this.#in.byte() << 24) >> 24;
-      case 'S':
-        return (this.#in.ushort() << 16) >> 16;
-      case 'C':
-        return String.fromCharCode(this.#in.ushort());
-    }
+    const primitive = this.#in.primitive(code);
+    if (primitive !== undefined) return primitive;
     const content = this.read();
     if (content instanceof Block) throw new DecodeError('raw data stands where an object should');
     return content;

@@ -19,7 +19,11 @@ export class JavaObject {
   /** What each class's own `writeObject` added, at the position of that class in the lineage. */
   extras: (readonly Content[])[] | undefined;
 
-  constructor(readonly type: JavaClass) {
+  constructor(
+    readonly type: JavaClass,
+    /** Where its data begins among the decoder's bytes. */
+    readonly valuesAt: number,
+  ) {
     // An array that grows takes room for 17 at once, and most objects have one or two fields.
     this.values = new Array(type.valueCount);
   }

@@ -3,6 +3,7 @@ import { COMPOSITE_TYPE, javaType, STRING_TYPE, TABULAR_TYPE, type TabularData }
 import { javaException } from '../../remote/errors.js';
 import { internBy } from '../../remote/intern.js';
 import type { TypedValue } from '../../remote/questions.js';
+import { PRIMITIVE_SIZES } from '../serial/format.js';
 import {
   asObject,
   Block,
@@ -152,16 +153,20 @@ export class Converter {
   }
 }
 
+/** The type of a boxed primitive, if the content is one whose data is that primitive alone. */
+export function boxTypeOf(content: Content | undefined): OpenType | undefined {
+  if (!(content instanceof JavaObject) || content.extras || content.values.length !== 1) return undefined;
+  return PRIMITIVE_SIZES[content.type.fieldCodes] ? BOX_TYPES.get(content.type.name) : undefined;
+}
+
 /** A value with its run-time type. */
-export function readingOf(content: Content | undefined, converter: Converter): TypedValue {
-  const type = content instanceof JavaObject ? BOX_TYPES.get(content.type.name) : undefined;
-  // Nearly all that a scrape reads is a boxed number, whose only field is its value.
-  const values = type && (content as JavaObject).values;
-  if (values?.length === 1 && typeof values[0] === 'number') return { value: values[0], type };
+export function readingOf(content: Content, converter: Converter): TypedValue {
+  const type = boxTypeOf(content);
+  if (type) return { value: (content as JavaObject).values[0], type };
   // Some MBeans give an `Attribute` in the place of its value.
   const held =
     content instanceof JavaObject && content.isA('javax.management.Attribute') ? content.field('value') : content;
-  return { value: converter.value(held), type: type ?? converter.typeOf(held) };
+  return { value: converter.value(held), type: converter.typeOf(held) };
 }
 
 /** The fields in which exceptions older than `Throwable.cause` keep theirs. */
