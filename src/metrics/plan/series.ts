@@ -8,6 +8,8 @@ import type { Labels } from '../model/labels.js';
 export interface Identity {
   readonly text: string;
   users: number;
+  /** The last pass over a family before it was made, and the last that met it. */
+  readonly since: number;
   lastSeen: number;
 }
 
