@@ -7,18 +7,18 @@ import { UnreadableValueError } from '../../remote/errors.js';
 import type { Answer, Question, TypedValue } from '../../remote/questions.js';
 import type { Addresses } from './addresses.js';
 import { type Agent, NO_DEPTH_LIMIT } from './agent.js';
+import { type Member, membersOf } from './members.js';
 import { infoOf } from './metadata.js';
 import {
   type Depth,
-  depthToProbe,
-  isNumberObject,
   numbersFromText,
+  type Place,
   probeReads,
   showsNumberObjects,
   textRead,
   wasChangedByReading,
 } from './number-objects.js';
-import { declarationOf, exactReadingOf, isOpenType, readingOf } from './readings.js';
+import { exactReadingOf, readingOf } from './readings.js';
 import type { Envelope } from './transport.js';
 import { looksLikeError, typeOfDeclared } from './values.js';
 
@@ -30,6 +30,12 @@ export interface Exchange<T> {
   finish(outcomes: readonly Outcome[]): T;
 }
 
+/** The request for some of a question's members. `take` puts the reading of each in its place, or throws. */
+interface Part {
+  readonly request: string;
+  take(envelope: Envelope, readings: (TypedValue | undefined)[]): void;
+}
+
 /** How an attribute is read: as the text of the numbers at some depth, as it is, or not at all. */
 type Way = Depth | 'whole' | 'never';
 
@@ -39,9 +45,15 @@ const isEmpty = (json: unknown): boolean => typeof json === 'object' && Object.k
 
 function envelopeOf(outcome: Outcome): Envelope {
   if (outcome instanceof Error) throw outcome;
-  if (UNWRITABLE.test(String(outcome.error)))
+  if (outcome.error !== undefined && UNWRITABLE.test(String(outcome.error)))
     throw new UnreadableValueError(`The agent cannot send the value: ${outcome.error}`);
   return outcome;
+}
+
+/** Read singly, an error and a text that looks like one can be told apart. */
+function valueAmong(byName: unknown, { name }: Member): unknown {
+  if (isPlainObject(byName) && Object.hasOwn(byName, name) && !looksLikeError(byName[name])) return byName[name];
+  throw new MBeanException(`${name} may have failed.`);
 }
 
 /** Puts questions to one agent in a way that changes nothing, and that gives whole values or none. */
@@ -57,39 +69,31 @@ export class Questions {
   }
 
   /** What must be found out before the question can be asked safely. */
-  probes({ kind, name, members }: Question, info: MBeanInfo | undefined): Exchange<void>[] {
+  probes(question: Question, info: MBeanInfo | undefined): Exchange<void>[] {
+    const { kind, name } = question;
     if (this.#agent.isBridge || kind === 'operation' || this.#addresses.isPattern(name)) return [];
-    return members.flatMap((attribute) => {
-      const depth = depthToProbe(declarationOf(info, attribute)?.type ?? '');
-      if (depth === undefined || this.#waysOf(name)?.has(attribute)) return [];
-      const place = { attribute, depth };
-      const finish = (outcomes: readonly Outcome[]): void => {
-        const values = outcomes.map((outcome) => (outcome instanceof Error ? null : (outcome.value ?? null)));
-        this.#setWay(name, attribute, showsNumberObjects(place, values) ? depth : 'whole');
-      };
-      return { requests: probeReads(place, this.#agent).map((fields) => this.#read(name, fields)), finish };
-    });
+    return membersOf(question, info)
+      .filter((member) => member.depthToProbe !== undefined && !this.#waysOf(name)?.has(member.name))
+      .map((member) => this.#probe(name, { attribute: member.name, depth: member.depthToProbe! }));
   }
 
   exchange(question: Question, info: MBeanInfo | undefined): Exchange<Answer> {
     if (question.kind === 'info') return this.#listing(question.name);
-    const { kind, name, members } = question;
-    const ways = members.map((member) => (kind === 'operation' ? 'whole' : this.#wayOf(name, member, info)));
-    const whole = members.filter((_, i) => ways[i] === 'whole');
-    const together = whole.length > 0 ? this.#whole(question, whole, info) : undefined;
-    const texts = members.flatMap((member, i) =>
-      typeof ways[i] === 'number' ? this.#text(name, member, ways[i], info) : [],
-    );
-    const parts = together ? [together, ...texts] : texts;
+    const members = membersOf(question, info);
+    const parts = this.#partsOf(question, members);
     const finish = (outcomes: readonly Outcome[]): Answer => {
+      const readings = members.map((): TypedValue | undefined => undefined);
       try {
-        const readings = new Map(parts.flatMap((part, i) => part.finish([outcomes[i]!])));
-        return members.map((member) => readings.get(member) ?? this.#leftOut(kind, member));
+        for (let i = 0; i < parts.length; i++) parts[i]!.take(envelopeOf(outcomes[i]!), readings);
       } catch (error) {
         return error as Error;
       }
+      if (question.kind === 'attributes' || readings[0]) return readings;
+      return new UnreadableValueError(
+        `${members[0]!.name} holds a counter that Jolokia would change by reading it. Use RMI.`,
+      );
     };
-    return { requests: parts.flatMap(({ requests }) => requests), finish };
+    return { requests: parts.map(({ request }) => request), finish };
   }
 
   /** Forgets what was learnt of the MBeans that are gone. */
@@ -97,9 +101,12 @@ export class Questions {
     for (const [key, { name }] of this.#ways) if (!isThere(name)) this.#ways.delete(key);
   }
 
-  #leftOut(kind: Question['kind'], member: string): undefined {
-    if (kind === 'attributes') return undefined;
-    throw new UnreadableValueError(`${member} holds a counter that Jolokia would change by reading it. Use RMI.`);
+  #probe(name: ObjectName, place: Place): Exchange<void> {
+    const finish = (outcomes: readonly Outcome[]): void => {
+      const values = outcomes.map((outcome) => (outcome instanceof Error ? null : (outcome.value ?? null)));
+      this.#setWay(name, place.attribute, showsNumberObjects(place, values) ? place.depth : 'whole');
+    };
+    return { requests: probeReads(place, this.#agent).map((fields) => this.#read(name, fields)), finish };
   }
 
   #listing(name: ObjectName): Exchange<Answer> {
@@ -119,47 +126,43 @@ export class Questions {
     };
   }
 
-  #whole(
-    question: Question,
-    members: readonly string[],
-    info: MBeanInfo | undefined,
-  ): Exchange<[string, TypedValue][]> {
-    const { kind, name } = question;
-    const declared = members.map((member) => declarationOf(info, kind === 'operation' ? `${member}()` : member));
+  #partsOf(question: Question, members: readonly Member[]): Part[] {
+    if (question.kind === 'operation' || this.#agent.isBridge) return [this.#whole(question, members)];
+    const learnt = this.#waysOf(question.name);
+    const whole: Member[] = [];
+    const texts: Part[] = [];
+    for (const member of members) {
+      const way = learnt?.get(member.name) ?? (member.isNumberObject ? 0 : 'whole');
+      if (way === 'whole') whole.push(member);
+      else if (way !== 'never') texts.push(this.#text(question.name, member, way));
+    }
+    return whole.length > 0 ? [this.#whole(question, whole), ...texts] : texts;
+  }
+
+  #whole({ kind, name }: Question, members: readonly Member[]): Part {
     const { maxDepth = Infinity, maxObjects } = this.#agent;
     // The agent's limits stay for other objects, whose getters may lead through the whole heap.
-    const isBounded = declared.every((one) => isOpenType(one?.type));
+    const isBounded = members.every(({ isOpen }) => isOpen);
     const lifted = maxDepth < Infinity ? NO_DEPTH_LIMIT : undefined;
     const config = isBounded ? lifted : maxObjects && { maxObjects: String(maxObjects) };
     const isPattern = this.#addresses.isPattern(name);
     const isByName = kind === 'attributes' || isPattern;
     const depthLeft = isBounded ? Infinity : maxDepth - Number(isByName) - Number(isPattern);
+    const names = members.map((member) => member.name);
     const request =
       kind === 'operation'
-        ? JSON.stringify({
-            type: 'exec',
-            mbean: name.canonicalName,
-            operation: `${members[0]}()`,
-            arguments: [],
-            config,
-          })
-        : this.#read(name, { attribute: isByName ? members : members[0], config });
-    const finish = ([outcome]: readonly Outcome[]): [string, TypedValue][] => {
-      const envelope = envelopeOf(outcome!);
+        ? JSON.stringify({ type: 'exec', mbean: name.canonicalName, operation: `${names[0]}()`, arguments: [], config })
+        : this.#read(name, { attribute: isByName ? names : names[0], config });
+    const take: Part['take'] = (envelope, readings) => {
       const result = this.#addresses.valueOf(name, envelope);
-      const values = members.map((member) => {
-        if (!isByName) return result;
-        // Read singly, an error and a text that looks like one can be told apart.
-        if (isPlainObject(result) && Object.hasOwn(result, member) && !looksLikeError(result[member]))
-          return result[member];
-        throw new MBeanException(`${member} may have failed.`);
+      const values = members.map((member) => (isByName ? valueAmong(result, member) : result));
+      members.forEach((member, i) => {
+        if (envelope.exact) readings[member.position] = exactReadingOf(values[i], member);
+        else if (this.#isSound(name, member.name, values[i]))
+          readings[member.position] = readingOf(values[i], member, depthLeft);
       });
-      if (envelope.exact) return members.map((member, i) => [member, exactReadingOf(values[i], declared[i])]);
-      return members.flatMap((member, i): [string, TypedValue][] =>
-        this.#isSound(name, member, values[i]) ? [[member, readingOf(values[i], member, declared[i], depthLeft)]] : [],
-      );
     };
-    return { requests: [request], finish };
+    return { request, take };
   }
 
   /** Learns from a value that was read as it is. A probe cannot see into an object, nor judge what is not there yet. */
@@ -171,34 +174,25 @@ export class Questions {
     return false;
   }
 
-  #text(
-    name: ObjectName,
-    attribute: string,
-    depth: Depth,
-    info: MBeanInfo | undefined,
-  ): Exchange<[string, TypedValue][]> {
-    const finish = ([outcome]: readonly Outcome[]): [string, TypedValue][] => {
-      const text = Object(this.#addresses.valueOf(name, envelopeOf(outcome!)))[attribute];
+  #text(name: ObjectName, member: Member, depth: Depth): Part {
+    const attribute = member.name;
+    const take: Part['take'] = (envelope, readings) => {
+      const text = Object(this.#addresses.valueOf(name, envelope))[attribute];
       const numbers = numbersFromText(text, depth);
       if (numbers === undefined || numbers === null) this.#waysOf(name)?.delete(attribute);
       if (numbers === undefined) throw new UnreadError('error', 'it no longer holds numbers');
-      if (depth === 1) return [[attribute, readingOf(numbers, attribute, declarationOf(info, attribute), Infinity)]];
-      return [[attribute, { value: numbers, type: typeOfDeclared(/^-?\d+$/.test(text) ? 'long' : 'double') }]];
+      readings[member.position] =
+        depth === 1
+          ? readingOf(numbers, member, Infinity)
+          : { value: numbers, type: typeOfDeclared(/^-?\d+$/.test(text) ? 'long' : 'double') };
     };
     // The answer to a pattern has one more level, by name.
     const fields = textRead({ attribute, depth: depth + Number(this.#addresses.isPattern(name)) }, this.#agent);
-    return { requests: [this.#read(name, fields)], finish };
+    return { request: this.#read(name, fields), take };
   }
 
   #read(name: ObjectName, fields: object): string {
     return JSON.stringify({ type: 'read', mbean: this.#addresses.forRead(name), ...fields });
-  }
-
-  #wayOf(name: ObjectName, attribute: string, info: MBeanInfo | undefined): Way {
-    if (this.#agent.isBridge) return 'whole';
-    return (
-      this.#waysOf(name)?.get(attribute) ?? (isNumberObject(declarationOf(info, attribute)?.type ?? '') ? 0 : 'whole')
-    );
   }
 
   #waysOf(name: ObjectName): Map<string, Way> | undefined {
