@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { ObjectName } from '../../src/jmx/index.js';
 import { isSecret } from '../../src/jmx/secrets/secrets.js';
 import { bridgeWith } from '../support/bridge-under-test.js';
@@ -8,7 +8,7 @@ import { tempFolder } from '../support/files.js';
 import { warnings } from '../support/log.js';
 import { describeWith } from '../support/needs.js';
 import { startAwkwardJvm } from '../support/servers.js';
-import { open } from './support/jvm.js';
+import { hurryReviews, open } from './support/jvm.js';
 import { NUMBERS, WITH_ODDITIES } from './support/oddities.js';
 
 const fileWith = (text: string) => join(tempFolder({ file: text }), 'file');
@@ -110,10 +110,7 @@ describeWith(['jolokia'], 'a JVM with awkward MBeans', () => {
   });
 
   it('notices an attribute that came with no notification', async () => {
-    const setTimer = globalThis.setTimeout;
-    const hurried = vi.spyOn(globalThis, 'setTimeout');
-    hurried.mockImplementation(((work, ms, ...rest) => setTimer(work, ms === 40_000 ? 100 : ms, ...rest)) as never);
-    onTestFinished(() => hurried.mockRestore());
+    hurryReviews();
     const include = ['awkward:type=Growing'];
     const scrapes = [
       await scraperOf({ url: jvm.rmi }, { include }),

@@ -12,8 +12,6 @@ import { UnreadableValueError } from './errors.js';
 import type { Answerer } from './questions.js';
 
 const RETRY_MS = 60_000;
-/** How long a replaced MBean can go unnoticed where nothing tells of it. */
-const RECHECK_MS = 600_000;
 /** How long a scrape waits for an MBean that is slow to describe itself. It joins a later scrape. */
 const GRACE_MS = 2000;
 
@@ -28,7 +26,6 @@ export class Catalog {
   /** Names that the latest run asked about, and that the server no longer had. */
   readonly #vanished = new Set<string>();
   readonly #turns = new Limiter();
-  #lastRecheckAt = performance.now();
 
   constructor(session: Answerer) {
     this.#session = session;
@@ -60,17 +57,6 @@ export class Catalog {
     this.#outdated?.add(canonicalName);
   }
 
-  /** Forgets the share that is due by now, so that each is fetched anew in its turn and no scrape pays for all. */
-  forgetOldest(): void {
-    const now = performance.now();
-    let due = Math.floor((this.#infos.size * (now - this.#lastRecheckAt)) / RECHECK_MS);
-    if (due > 0) this.#lastRecheckAt = now;
-    for (const key of this.#infos.keys()) {
-      if (due-- <= 0) return;
-      this.#infos.delete(key);
-    }
-  }
-
   forgetAll(): void {
     this.#infos.clear();
   }
@@ -80,11 +66,11 @@ export class Catalog {
     return this.#fetch(names, signal, (name) => !this.get(name));
   }
 
-  /** Asks again those MBeans that may change their metadata without telling. Until one answers, the old counts. */
-  review(names: readonly ObjectName[], signal: AbortSignal): Promise<void> {
+  /** Asks again all, or those that may change their metadata without telling. Until one answers, the old counts. */
+  review(names: readonly ObjectName[], which: 'all' | 'mutable', signal: AbortSignal): Promise<void> {
     return this.#fetch(names, signal, (name) => {
       const info = this.get(name);
-      return info !== undefined && !flagField(info.descriptor, 'immutableInfo');
+      return info !== undefined && (which === 'all' || !flagField(info.descriptor, 'immutableInfo'));
     });
   }
 

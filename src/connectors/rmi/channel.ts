@@ -10,7 +10,8 @@ import { join } from './serial/encoder.js';
 import { DecodeError, JavaObject } from './serial/graph.js';
 import { exceptionOf } from './values/from-java.js';
 
-const MAX_IDLE_SOCKETS = 4;
+/** One for each lane of a scrape, and one for the ping beside them. */
+const MAX_IDLE_SOCKETS = 5;
 
 /** The JVM does not have the object that was called, or no longer. */
 export class NoSuchObjectError extends IOException {

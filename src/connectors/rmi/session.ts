@@ -34,7 +34,7 @@ const MIN_RENEWAL_MS = 20;
 
 /** One `RMIConnection`. The null that ends most calls is the subject to delegate to. */
 export class RmiSession extends Session {
-  readonly pace = new LinkPace({ lanes: 3, batchSize: 200, patienceMs: 150, streamsAnswers: true });
+  readonly pace = new LinkPace({ lanes: 4, batchSize: 200, patienceMs: 150, streamsAnswers: true });
   readonly listsReplacements = false;
   readonly #id: Buffer;
   readonly #lease: Lease;

@@ -4,7 +4,17 @@ import type { RemoteConnection } from '../../../src/connectors/index.js';
 import { METHODS } from '../../../src/connectors/rmi/calls.js';
 import { IOException } from '../../../src/jmx/index.js';
 import { describeWith } from '../../support/needs.js';
-import { CACHE, CONTROL, forwardTo, open, openLazily, readerOf, startTestJvm, type TestJvm } from '../support/jvm.js';
+import {
+  CACHE,
+  CONTROL,
+  forwardTo,
+  hurryReviews,
+  open,
+  openLazily,
+  readerOf,
+  startTestJvm,
+  type TestJvm,
+} from '../support/jvm.js';
 
 describeWith(['tomcat'], 'reading a JVM that misbehaves', () => {
   let jvm: TestJvm;
@@ -90,21 +100,19 @@ describeWith(['tomcat'], 'reading a JVM that misbehaves', () => {
     });
 
     if (transport === 'rmi')
-      it('fetches all metadata anew within ten minutes when nothing listens', async () => {
-        const { named, round } = await setUp({ a: 'One', b: 'One' });
+      it('fetches even immutable metadata anew within ten minutes when nothing listens', async () => {
+        hurryReviews();
+        const { named, round } = await setUp({ fixed: 'One,Immutable', loose: 'One' });
         await round();
-        for (const name of [named('a'), named('b')]) {
-          await control.invoke(CONTROL, 'remove', [name]);
-          await create(name, 'One,Two');
-        }
+        await control.invoke(CONTROL, 'remove', [named('fixed')]);
+        await create(named('fixed'), 'One,Two,Immutable');
+        await expect.poll(() => calls(`${named('loose')}/info`)).toBeGreaterThan(3);
+        expect((await round()).added).toEqual([]);
+
         const now = performance.now.bind(performance);
-        const clock = vi.spyOn(performance, 'now');
+        const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 9 * 60_000);
         onTestFinished(() => clock.mockRestore());
-        for (const minutes of [0, 5, 10]) {
-          clock.mockImplementation(() => now() + minutes * 60_000);
-          expect((await round()).added).toHaveLength(minutes === 0 ? 0 : 1);
-        }
-        expect(Object.values((await round()).values).map(({ Two }) => Two)).toEqual([aNumber, aNumber]);
+        await expect.poll(async () => (await round()).values[named('fixed')].Two).toEqual(aNumber);
       });
 
     it('asks a JVM that hangs as a whole only once, and reads it again when it goes on', async () => {

@@ -239,7 +239,8 @@ public class TestJvm {
     public MBeanInfo getMBeanInfo() {
       CALLS.merge(name + "/info", 1, Integer::sum);
       Stream<MBeanAttributeInfo> infos = attributes.stream().map(a -> new MBeanAttributeInfo(a, "java.lang.Object", a, true, false, false));
-      return new MBeanInfo("Scripted", "", infos.toArray(MBeanAttributeInfo[]::new), null, null, null);
+      Descriptor descriptor = attributes.contains("Immutable") ? new ImmutableDescriptor("immutableInfo=true") : null;
+      return new MBeanInfo("Scripted", "", infos.toArray(MBeanAttributeInfo[]::new), null, null, null, descriptor);
     }
 
     public void setAttribute(Attribute attribute) { }

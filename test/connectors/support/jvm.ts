@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, connect as dial, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, onTestFinished, vi } from 'vitest';
 import { connect, createConnection } from '../../../src/connectors/connect.js';
 import type { ConnectOptions, RemoteConnection } from '../../../src/connectors/index.js';
 import type { ObjectName } from '../../../src/jmx/names/object-name.js';
@@ -144,3 +144,11 @@ export function readerOf(connection: MBeanServerConnection, accepts: (name: Obje
 }
 
 const identity = <T>(value: T) => value;
+
+/** For this test, metadata is reviewed every 100 ms. */
+export function hurryReviews() {
+  const setTimer = globalThis.setTimeout;
+  const hurried = vi.spyOn(globalThis, 'setTimeout');
+  hurried.mockImplementation(((work, ms, ...rest) => setTimer(work, ms === 40_000 ? 100 : ms, ...rest)) as never);
+  onTestFinished(() => hurried.mockRestore());
+}
