@@ -1,10 +1,10 @@
 // The MBeans of Timers.java, read through a real Jolokia agent.
 import { connect, PrometheusExporter } from 'beanbridge';
 import { request } from 'undici';
-import { runCase, sumOf, valuesOf, warm } from '../support/measure.mjs';
+import { elapsed, runCase, sumOf, valuesOf, warm } from '../support/measure.mjs';
 
 const PATTERN = 'kafka.network:*';
-const RUNS = { warmUps: 5, runs: 7 };
+const RUNS = { runs: 7, clock: elapsed };
 
 await runCase({
   async beanbridge(url) {

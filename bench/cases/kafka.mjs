@@ -1,6 +1,6 @@
 // MBeans named as Kafka's are: the same in this process as in `start-jvm --kafka-like`.
 import { connect, MBeanServer, PrometheusExporter, RequiredModelMBean } from 'beanbridge';
-import { digestText, runCase, sumOf, timed, valuesOf, warm } from '../support/measure.mjs';
+import { digestText, elapsed, runCase, sumOf, valuesOf, warm } from '../support/measure.mjs';
 
 const DOUBLES = [
   'Mean',
@@ -35,9 +35,7 @@ function nameOf(i) {
 
 async function measure(connection, rules, change, options) {
   const exporter = new PrometheusExporter(connection, { rules });
-  const startedAt = performance.now();
-  const first = await exporter.scrape();
-  const firstMs = performance.now() - startedAt;
+  const { ms: firstMs, result: first } = await elapsed(() => exporter.scrape());
   const figures = await warm(() => exporter.scrape(), change, options);
   const { result } = figures;
   return { ...figures, ...sumOf(valuesOf(result, 'kafka')), ...digestText(result), firstMs, first: digestText(first) };
@@ -65,10 +63,10 @@ await runCase({
   },
 
   async rmi(address, rules) {
-    const figures = await measure(await connect(address), rules, undefined, { warmUps: 5, runs: 7 });
+    const figures = await measure(await connect(address), rules, undefined, { runs: 7, clock: elapsed });
     // A new connection with a new mapping: only the loaded and compiled code is there already.
     const further = new PrometheusExporter(await connect(address), { rules });
-    const { ms: furtherMs, result } = await timed(() => further.scrape());
+    const { ms: furtherMs, result } = await elapsed(() => further.scrape());
     return { ...figures, furtherMs, further: digestText(result) };
   },
 });

@@ -3,6 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
+/** The wall time of `work`. For work that waits for a server, from which the watch of `timed` would take a core. */
+export async function elapsed(work) {
+  const start = performance.now();
+  const result = await work();
+  return { ms: performance.now() - start, result };
+}
+
 /** The wall time of `work`, and the longest that the event loop could not turn meanwhile. */
 export async function timed(work) {
   let last = performance.now();
@@ -23,14 +30,14 @@ export async function timed(work) {
 }
 
 /** Medians over warm runs. `change` runs before each, outside the clock. */
-export async function warm(work, change = () => {}, { warmUps = 5, runs = 15 } = {}) {
+export async function warm(work, change = () => {}, { warmUps = 5, runs = 15, clock = timed } = {}) {
   const measured = [];
   let result;
   for (let i = 0; i < warmUps + runs; i++) {
     result = undefined;
     await change();
     await sleep(20);
-    const run = await timed(work);
+    const run = await clock(work);
     result = run.result;
     if (i >= warmUps) measured.push({ ms: run.ms, stallMs: run.stallMs });
   }
