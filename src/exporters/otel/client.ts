@@ -43,6 +43,7 @@ export class OtlpClient<Payload> {
   /** The collector has asked for no request before this time, whichever target's it is. */
   #heldUntil = 0;
   #warnedAt = -Infinity;
+  #hasWorked = false;
 
   private constructor(destination: Destination) {
     const { signal, protocol } = destination;
@@ -70,11 +71,12 @@ export class OtlpClient<Payload> {
       const request = compression === 'gzip' ? await promisify(gzip)(plain) : plain;
       signal.throwIfAborted();
       const answer = await withTimeout(timeout, (deadline) => this.#transport.send(request, deadline), { signal });
+      this.#hasWorked = true;
       return this.#rejectedIn(answer, count);
     } catch (error) {
       const holdMs = error instanceof CollectorError ? error.verdict.retryAfterMs : undefined;
       if (holdMs) this.#heldUntil = Math.max(this.#heldUntil, performance.now() + Math.min(holdMs, LONGEST_HOLD_MS));
-      throw explainFailure(signal.aborted ? signal.reason : error, this.destination);
+      throw explainFailure(signal.aborted ? signal.reason : error, this.destination, this.#hasWorked);
     }
   }
 

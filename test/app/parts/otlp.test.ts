@@ -117,6 +117,14 @@ describe('the push', () => {
     await reload({});
   });
 
+  it('does not doubt the port of a collector that has answered, and then hangs up', async () => {
+    let requests = 0;
+    const { url } = await listen((request, response) => (++requests === 2 ? request.socket.destroy() : response.end()));
+    await bridgeWith({ otlp: { url, interval: '100ms' } });
+    await expect.poll(warnings).toEqual([expect.stringContaining('Cannot push metrics')]);
+    expect(String(warnings())).not.toContain('gRPC');
+  });
+
   it('gives each target its resource, and is not held up by one that hangs', async () => {
     const collector = await startCollector();
     const hung = await listen(() => {});

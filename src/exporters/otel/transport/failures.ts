@@ -25,10 +25,14 @@ export function labelOf({ url, protocol }: Destination): string {
   return `${origin}${pathname} (${protocol})`;
 }
 
-/** A transport's failure with a hint, as a `RefusedError` where OTLP says not to try again. */
-export function explainFailure(error: unknown, destination: Destination): Error {
+/**
+ * A transport's failure, as a `RefusedError` where OTLP says not to try again. It hints at a wrong address, unless that
+ * has worked before: a collector also hangs up when it restarts, or when a socket was idle.
+ */
+export function explainFailure(error: unknown, destination: Destination, hasWorked: boolean): Error {
   const verdict = error instanceof CollectorError ? error.verdict : undefined;
   const problem = messageOf(error).trim().replace(/\.$/, '');
-  const message = `${labelOf(destination)}: ${problem}. ${hintFor(error, verdict, destination)}`.trim();
+  const hint = hasWorked ? '' : hintFor(error, verdict, destination);
+  const message = `${labelOf(destination)}: ${problem}. ${hint}`.trim();
   return verdict?.isFinal ? new RefusedError(message, { cause: error }) : new Error(message, { cause: error });
 }
