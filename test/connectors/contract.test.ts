@@ -86,6 +86,9 @@ function contract(connectTo: () => MBeanServerConnection | Promise<MBeanServerCo
     expect(await connection.getAttributes(CACHE, ['Size', 'Big'])).toEqual({ Size: 3, Big: VALUES.Big });
     expect(await connection.getAttributes(CACHE, ['Absent', 'Bad', 'Size'])).toEqual({ Size: 3 });
     expect(await connection.getAttributes(CACHE, [])).toEqual({});
+    const reused = ['Size', 'Big'];
+    await connection.getAttributes(CACHE, reused);
+    expect(await connection.getAttributes(CACHE, reused.reverse())).toEqual({ Size: 3, Big: VALUES.Big });
   });
 
   it.each([

@@ -12,6 +12,12 @@ import { UnreadableValueError } from './errors.js';
 import type { Answerer } from './questions.js';
 
 const RETRY_MS = 60_000;
+/** Where nothing tells that an MBean was replaced, a review takes in all metadata this often. */
+const FULL_REVIEW_MS = 540_000;
+/** Should no review come in time, as when scrapes are rare, no metadata is trusted for longer than this. */
+const MAX_AGE_MS = 600_000;
+/** A review takes its turns in slices of this many names, so that a scrape which meets a new MBean need not wait. */
+const REVIEW_SLICE = 800;
 /** How long a scrape waits for an MBean that is slow to describe itself. It joins a later scrape. */
 const GRACE_MS = 2000;
 
@@ -23,9 +29,10 @@ export class Catalog {
   readonly #retryAt = new Map<string, number>();
   /** Names that were forgotten while a run was under way, whose answers may be out of date. */
   #outdated: Set<string> | undefined;
-  /** Names that the latest run asked about, and that the server no longer had. */
+  /** Names that were asked about since the latest completion began, and that the server no longer had. */
   readonly #vanished = new Set<string>();
   readonly #turns = new Limiter();
+  #allCheckedAt = performance.now();
 
   constructor(session: Answerer) {
     this.#session = session;
@@ -59,26 +66,44 @@ export class Catalog {
 
   forgetAll(): void {
     this.#infos.clear();
+    this.#allCheckedAt = performance.now();
+  }
+
+  forgetAllIfUnchecked(): void {
+    if (performance.now() - this.#allCheckedAt >= MAX_AGE_MS) this.forgetAll();
   }
 
   /** Fetches what is missing. What it has when the signal aborts is kept, so each call gets further. */
   complete(names: readonly ObjectName[], signal: AbortSignal): Promise<void> {
+    this.#vanished.clear();
     return this.#fetch(names, signal, (name) => !this.get(name));
   }
 
-  /** Asks again all, or those that may change their metadata without telling. Until one answers, the old counts. */
-  review(names: readonly ObjectName[], which: 'all' | 'mutable', signal: AbortSignal): Promise<void> {
-    return this.#fetch(names, signal, (name) => {
+  /**
+   * Asks again those MBeans that may change their metadata without telling. Unless `isToldOfReplacements`, it now and
+   * then asks them all, and forgets any others. Until one answers, the old counts.
+   */
+  async review(names: readonly ObjectName[], isToldOfReplacements: boolean, signal: AbortSignal): Promise<void> {
+    const isFull = !isToldOfReplacements && performance.now() - this.#allCheckedAt >= FULL_REVIEW_MS;
+    if (isFull || isToldOfReplacements) this.#allCheckedAt = performance.now();
+    if (isFull) this.#keepOnly(names);
+    const isWanted = (name: ObjectName): boolean => {
       const info = this.get(name);
-      return info !== undefined && (which === 'all' || !flagField(info.descriptor, 'immutableInfo'));
-    });
+      return info !== undefined && (isFull || !flagField(info.descriptor, 'immutableInfo'));
+    };
+    for (let start = 0; start < names.length; start += REVIEW_SLICE)
+      await this.#fetch(names.slice(start, start + REVIEW_SLICE), signal, isWanted);
+  }
+
+  #keepOnly(names: readonly ObjectName[]): void {
+    const kept = new Set(names.map(({ canonicalName }) => canonicalName));
+    for (const key of this.#infos.keys()) if (!kept.has(key)) this.#infos.delete(key);
   }
 
   #fetch(names: readonly ObjectName[], signal: AbortSignal, isWanted: (name: ObjectName) => boolean): Promise<void> {
     const run = new BatchRun(this.#session, signal);
     const completing = this.#turns.run(async () => {
       this.#outdated = new Set();
-      this.#vanished.clear();
       const [now, pacer] = [performance.now(), new Pacer()];
       for (const name of names) {
         if (!isWanted(name) || (this.#retryAt.get(name.canonicalName) ?? 0) > now) continue;

@@ -12,7 +12,7 @@ export interface TypedValue {
 export interface Question {
   readonly kind: 'info' | 'attributes' | 'attribute' | 'operation';
   readonly name: ObjectName;
-  /** The members' names: none for `info`, and one for `attribute` and `operation`. */
+  /** None for `info`, and one for `attribute` and `operation`. Sessions remember things by this array, so it never changes. */
   readonly members: readonly string[];
 }
 

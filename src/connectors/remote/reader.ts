@@ -15,8 +15,6 @@ import type { Session } from './session.js';
 const MAX_HUNG_BATCHES = 32;
 /** How often metadata that may change is asked for again. That is done between rounds, so that none waits for it. */
 const REVIEW_MS = 40_000;
-/** How often all metadata is, where nothing tells that an MBean was replaced. The next review is within ten minutes. */
-const RECHECK_MS = 540_000;
 /** A reader that nobody has used for this long leaves the server in peace. */
 const IDLE_MS = 300_000;
 
@@ -43,7 +41,6 @@ export class RemoteReader implements BulkReader {
   #lastRun: BatchRun | undefined;
   #review: NodeJS.Timeout | undefined;
   #usedAt = 0;
-  #recheckAt = performance.now() + RECHECK_MS;
 
   constructor(link: Link, listeners: RemoteListeners, accepts: (name: ObjectName) => boolean) {
     this.#link = link;
@@ -66,6 +63,7 @@ export class RemoteReader implements BulkReader {
     this.#session = session;
     this.#usedAt = performance.now();
     this.#review ??= setTimeout(() => this.#reviewMetadata(), REVIEW_MS).unref();
+    if (!this.#isToldOfReplacements(session)) session.catalog.forgetAllIfUnchecked();
     if (texts !== this.#lastListing) await this.#note(texts);
     const undescribed = await this.#undescribed(session);
     try {
@@ -118,15 +116,15 @@ export class RemoteReader implements BulkReader {
     const session = this.#session;
     const names = [...this.#entries.values()].flatMap(({ listed }) => listed?.name ?? []);
     // The next round reports a server that cannot be reached.
-    if (session && session.hungBatches < MAX_HUNG_BATCHES) {
-      // Listening only to hear of replacements would make the JVM keep a thousand notifications.
-      const isTold = session.listsReplacements || this.#listeners.isFollowing(session);
-      const isDue = !isTold && performance.now() >= this.#recheckAt;
-      if (isDue) this.#recheckAt = performance.now() + RECHECK_MS;
-      await session.catalog.review(names, isDue ? 'all' : 'mutable', session.ended).catch(() => {});
-    }
+    if (session && session.hungBatches < MAX_HUNG_BATCHES)
+      await session.catalog.review(names, this.#isToldOfReplacements(session), session.ended).catch(() => {});
     if (this.#session && performance.now() - this.#usedAt < IDLE_MS) this.#review!.refresh();
     else this.#review = undefined;
+  }
+
+  /** Listening only for this would make the JVM keep a thousand notifications. */
+  #isToldOfReplacements(session: Session): boolean {
+    return session.listsReplacements || this.#listeners.isFollowing(session);
   }
 
   #putMissedFirst(): void {

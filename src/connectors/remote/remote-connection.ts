@@ -112,7 +112,7 @@ export class RemoteConnection extends MBeanServerConnection {
 
   override async getAttributes(name: ObjectNameLike, attributes?: readonly string[]): Promise<AttributeValues> {
     const readable = (info: MBeanInfo): string[] => info.attributes.flatMap((one) => (one.readable ? [one.name] : []));
-    const members = attributes ?? readable(await this.getMBeanInfo(name));
+    const members = attributes ? [...attributes] : readable(await this.getMBeanInfo(name));
     const question: Question = { kind: 'attributes', name: exactName(name), members };
     const readings = members.length > 0 && (await this.#ask(question).catch(() => undefined));
     // One value can spoil the answer for all. Then each is read singly, which also reports a missing MBean.

@@ -18,14 +18,14 @@ export interface Reply {
   readonly header: Buffer;
   /** The content as it was serialized. */
   readonly bytes: Buffer;
-  /** Where those bytes begin in the decoder's count. */
+  /** Where those bytes begin in the data that the decoder was given. */
   readonly start: number;
   /** What a shortcut made of the bytes. The content is then not decoded, and null. */
   readonly known: unknown;
 }
 
 export interface KnownReply<T> {
-  readonly bytes: Buffer;
+  readonly length: number;
   readonly value: T;
 }
 
@@ -136,7 +136,7 @@ export class CallSocket {
         const start = decoder.position;
         const known = isException ? undefined : exchange.shortcut?.find(bytes, start);
         const content = !known && (isException || exchange.returnsValue) ? decoder.read() : null;
-        position = known ? start + known.bytes.length : decoder.position;
+        position = known ? start + known.length : decoder.position;
         wantsMore = exchange.take({
           isException,
           content,

@@ -65,6 +65,6 @@ export class Listings implements Shortcut {
     const names = readNames(bytes, offsets);
     // The call may be given up before anyone waits for them.
     names.catch(() => {});
-    return { bytes, value: this.#last.add(bytes, names) };
+    return { length: bytes.length, value: this.#last.add(bytes, names) };
   }
 }

@@ -8,6 +8,8 @@ interface FreeRange {
 }
 
 interface Kept<T> extends KnownReply<T> {
+  /** Its free ranges are scratch space. */
+  readonly bytes: Buffer;
   readonly free: readonly FreeRange[];
 }
 
@@ -20,7 +22,7 @@ function agrees({ bytes, free }: Kept<unknown>, data: Buffer, start: number): bo
   return data.compare(bytes, 0, length, start, start + length) === 0;
 }
 
-/** What the last few replies of one sort came to. The very same bytes come to the same, and need no decoding. */
+/** What the last few replies of one sort came to. One with the same bytes, but for free ones, needs no decoding. */
 export class RecentReplies<T> implements Shortcut {
   /** The latest first. */
   readonly #recent: Kept<T>[] = [];
@@ -36,7 +38,7 @@ export class RecentReplies<T> implements Shortcut {
     if (at < 0) return undefined;
     if (at > 0) this.#recent.unshift(...this.#recent.splice(at, 1));
     const found = this.#recent[0]!;
-    if (start + found.bytes.length > data.length) throw INCOMPLETE;
+    if (start + found.length > data.length) throw INCOMPLETE;
     return found;
   }
 
@@ -46,7 +48,7 @@ export class RecentReplies<T> implements Shortcut {
     // A slice, or a copy from the pool, would pin all the memory around it.
     const bytes = Buffer.allocUnsafeSlow(reply.length);
     reply.copy(bytes);
-    if (this.#recent.unshift({ bytes, value, free }) > this.count) this.#recent.pop();
+    if (this.#recent.unshift({ length: bytes.length, value, bytes, free }) > this.count) this.#recent.pop();
     return value;
   }
 }

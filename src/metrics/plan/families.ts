@@ -78,7 +78,7 @@ export class Families {
     if (this.#lastIdentity?.text === text) return this.#lastIdentity;
     this.#lastIdentity = this.#identities.get(text);
     if (!this.#lastIdentity) {
-      this.#lastIdentity = { text, users: 0, since: this.#passes, lastSeen: 0 };
+      this.#lastIdentity = { text, users: 0, madeAfterPass: this.#passes, lastSeen: 0 };
       this.#identities.set(text, this.#lastIdentity);
     }
     return this.#lastIdentity;

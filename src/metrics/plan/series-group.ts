@@ -119,7 +119,7 @@ export class SeriesGroup {
   /** Whether the earlier series all have labels of their own, which none of these can have. */
   #cannotClashWithEarlier(arrived: readonly Series[]): boolean {
     if (this.#clashing.length > 0 || this.#folder) return false;
-    return this.isEmpty || arrived.every(({ identity }) => !identity || identity.since >= this.#lastPass);
+    return this.isEmpty || arrived.every(({ identity }) => !identity || identity.madeAfterPass >= this.#lastPass);
   }
 
   #reportClash(loser: Series): void {

@@ -8,8 +8,9 @@ import type { Labels } from '../model/labels.js';
 export interface Identity {
   readonly text: string;
   users: number;
-  /** The last pass over a family before it was made, and the last that met it. */
-  readonly since: number;
+  /** Passes over families are numbered. No series that was sorted up to this one has these labels. */
+  readonly madeAfterPass: number;
+  /** The last pass that met it. */
   lastSeen: number;
 }
 

@@ -99,20 +99,46 @@ describeWith(['tomcat'], 'reading a JVM that misbehaves', () => {
       await expect.poll(async () => (await round()).values[named('b')]?.Three).toEqual(aNumber);
     });
 
-    if (transport === 'rmi')
-      it('fetches even immutable metadata anew within ten minutes when nothing listens', async () => {
-        hurryReviews();
-        const { named, round } = await setUp({ fixed: 'One,Immutable', loose: 'One' });
-        await round();
-        await control.invoke(CONTROL, 'remove', [named('fixed')]);
-        await create(named('fixed'), 'One,Two,Immutable');
-        await expect.poll(() => calls(`${named('loose')}/info`)).toBeGreaterThan(3);
-        expect((await round()).added).toEqual([]);
+    it('gives each value to its own attribute when unlike MBeans answer alike', async () => {
+      const { named, round } = await setUp({ a: 'One,Two', b: 'Throws,One,Two', c: 'One' });
+      expect((await round()).values).toEqual({
+        [named('a')]: { One: aNumber, Two: aNumber },
+        [named('b')]: { Throws: anError, One: aNumber, Two: aNumber },
+        [named('c')]: { One: aNumber },
+      });
+    });
 
-        const now = performance.now.bind(performance);
-        const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + 9 * 60_000);
-        onTestFinished(() => clock.mockRestore());
-        await expect.poll(async () => (await round()).values[named('fixed')].Two).toEqual(aNumber);
+    if (transport === 'rmi')
+      describe('when nothing listens, and an MBean with immutable metadata is replaced', () => {
+        const afterReplacement = async () => {
+          const set = await setUp({ fixed: 'One,Immutable', loose: 'One' });
+          await set.round();
+          await control.invoke(CONTROL, 'remove', [set.named('fixed')]);
+          await create(set.named('fixed'), 'One,Two,Immutable');
+          return set;
+        };
+        const skipMinutes = (minutes: number) => {
+          const now = performance.now.bind(performance);
+          const clock = vi.spyOn(performance, 'now').mockImplementation(() => now() + minutes * 60_000);
+          onTestFinished(() => clock.mockRestore());
+        };
+
+        it('notices between two rounds within ten minutes, even with a new reader', async () => {
+          hurryReviews();
+          const { named, round, close, connection } = await afterReplacement();
+          await expect.poll(() => calls(`${named('loose')}/info`)).toBeGreaterThan(3);
+          expect((await round()).added).toEqual([]);
+          close();
+          skipMinutes(9);
+          const next = readerOf(connection, (name) => name.equals(named('fixed')));
+          await expect.poll(async () => (await next.round()).values[named('fixed')].Two).toEqual(aNumber);
+        });
+
+        it('notices in the first round after a longer pause', async () => {
+          const { named, round } = await afterReplacement();
+          skipMinutes(10);
+          expect((await round()).values[named('fixed')].Two).toEqual(aNumber);
+        });
       });
 
     it('asks a JVM that hangs as a whole only once, and reads it again when it goes on', async () => {

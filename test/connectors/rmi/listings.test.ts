@@ -22,7 +22,7 @@ describe('listings', () => {
       const data = join(HEADER, listingOf(names));
       expect(() => listings.find(data.subarray(0, 4 + (cut % (data.length - 4))), 4)).toThrow(INCOMPLETE);
       const found = listings.find(join(data, Buffer.of(0x51)), 4);
-      expect([found!.bytes, await found!.value]).toEqual([data.subarray(4), names]);
+      expect([found!.length, await found!.value]).toEqual([data.length - 4, names]);
       expect(elementsOf(new Decoder(data).read()).map(nameTextOf)).toEqual(names);
     });
     await fc.assert(property);

@@ -56,3 +56,23 @@ it('shows the earliest series of each set of labels once, however MBeans come an
     { examples: [[OUT_OF_TURN]] },
   );
 });
+
+it('leaves out a later series of another kind', async () => {
+  const { server, scrape } = exporting();
+  addMBean(server, 'mq:type=Consumer,queue=a', { Pending: 1 });
+  await scrape();
+  addMBean(server, 'mq:type=Consumer,queue=b', { Pending: 2 }, { Pending: { metricType: 'untyped' } });
+  expect(await scrape()).toEqual({ 'mq_consumer_pending{queue="a"}': 1 });
+});
+
+it('repeats no series when the one that made its family fold has gone', async () => {
+  const { server, exporter } = exporting();
+  const lines = async () => String(await exporter.scrape()).match(/^mq_.*/gm);
+  for (const [id, queue] of [...'abaa'].entries()) {
+    const members = queue === 'a' ? { Pending: { 'metric.aggregate': 'sum' } } : {};
+    addMBean(server, `mq:type=Consumer,queue=${queue},id=${id}`, { Pending: id }, members, { 'metric.dropKeys': 'id' });
+  }
+  expect(await lines()).toEqual(['mq_consumer_pending{queue="a"} 5', 'mq_consumer_pending{queue="b"} 1']);
+  server.unregisterMBean('mq:type=Consumer,queue=a,id=0');
+  expect(await lines()).toEqual(['mq_consumer_pending{queue="b"} 1', 'mq_consumer_pending{queue="a"} 2']);
+});

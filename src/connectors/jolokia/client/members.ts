@@ -27,7 +27,7 @@ export function isOpenType(typeName = ANY_TYPE): boolean {
   return kind === 'array' ? isOpenType(element) : kind !== 'other';
 }
 
-/** What the metadata says of an attribute, or of the result of `name()`. */
+/** What the metadata says of an attribute, or of the result of an operation without parameters. */
 function declarationOf(info: MBeanInfo, kind: Question['kind'], name: string): Declared | undefined {
   if (kind !== 'operation') return membersNamed(info.attributes, name).at(-1);
   const operation = membersNamed(info.operations, name).findLast(({ signature }) => signature.length === 0);
@@ -48,14 +48,14 @@ function memberOf(name: string, position: number, declared: Declared | undefined
   };
 }
 
-interface Looked {
+interface LastLookup {
   readonly kind: Question['kind'];
   readonly info: MBeanInfo | undefined;
   readonly members: readonly Member[];
 }
 
 /** Like MBeans are asked with one list of names. */
-const lastByNames = new WeakMap<readonly string[], Looked>();
+const lastByNames = new WeakMap<readonly string[], LastLookup>();
 
 export function membersOf({ kind, members: names }: Question, info: MBeanInfo | undefined): readonly Member[] {
   const last = lastByNames.get(names);

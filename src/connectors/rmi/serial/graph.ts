@@ -21,7 +21,7 @@ export class JavaObject {
 
   constructor(
     readonly type: JavaClass,
-    /** Where its data begins among the decoder's bytes. */
+    /** Where its values begin in the data that the decoder was given. */
     readonly valuesAt: number,
   ) {
     // An array that grows takes room for 17 at once, and most objects have one or two fields.
