@@ -8,6 +8,7 @@ import { findAttribute, findOperation } from '../metadata/members.js';
 import type { MBeanInfo } from '../metadata/metadata.js';
 import { isSecret, takesSecret } from '../secrets/secrets.js';
 import type { DynamicMBean } from '../server/dynamic-mbean.js';
+import { convertIfPossible } from '../values/convert.js';
 import { shapedLike } from '../values/open-mapping.js';
 import { readOpenValue, toOpenValue } from '../values/open-value.js';
 import type { Accessors, Binding } from './accessors.js';
@@ -150,8 +151,10 @@ export class Dispatcher {
   }
 
   /** Applies a stored value: checked, but past the interceptors. Gives a promise only if the setter does. */
-  restore(name: string, value: unknown): unknown {
+  restore(name: string, stored: unknown): unknown {
     const attribute = findAttribute(this.info, name, 'writable');
+    // It may have been stored before the attribute had its type, and text from outside then stayed text.
+    const value = convertIfPossible(stored, attribute.type);
     checkValue(attribute, value);
     const fail = (error: unknown): never => {
       throw resourceFailure(`Writing ${name}`, error, isSecret(attribute));

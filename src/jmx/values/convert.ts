@@ -132,3 +132,12 @@ export function convertValue(value: unknown, typeName: string, secret = false): 
   }
   throw new InvalidAttributeValueException(`${secret ? 'The value' : showValue(value)} is not a valid ${typeName}`);
 }
+
+/** Converts a value that is not of the type, and leaves one that cannot be for a later check to refuse. */
+export function convertIfPossible(value: unknown, typeName: string): unknown {
+  try {
+    return isOfType(value, typeName) ? value : convertValue(value, typeName);
+  } catch {
+    return value;
+  }
+}

@@ -14,7 +14,7 @@ export const SCRAPE_STATS_INFO: MBeanInfoInit = {
     {
       name: 'Failures',
       type: 'long',
-      description: 'Scrapes that found the target down',
+      description: 'Reads for a scrape or a push that found the target down',
       descriptor: { metricType: 'counter' },
     },
     {
@@ -34,7 +34,7 @@ export const SCRAPE_STATS_INFO: MBeanInfoInit = {
     {
       name: 'ReadErrors',
       type: 'javax.management.openmbean.CompositeData',
-      description: 'Values left out of scrapes because they were null, failed or came too late',
+      description: 'Values left out of a scrape or a push because they were null, failed or came too late',
       descriptor: { metricType: 'counter', 'metric.itemLabel': 'reason' },
     },
     {

@@ -164,6 +164,25 @@ describe('policies', () => {
     await expect.poll(warnings).toEqual([expect.stringContaining('limit must be at most 10')]);
   });
 
+  it.each([
+    ['java.lang.Double', '7', 7],
+    ['boolean', 'false', false],
+    ['java.util.Date', '2026-01-02T03:04:05Z', new Date('2026-01-02T03:04:05Z')],
+    ['java.lang.String', 7, '7'],
+  ])('gives a %s the value %j, which was stored before it had that type', (type, stored, restored) => {
+    const { server, saves } = inMemory();
+    saves.push({ max: stored });
+    const info = { descriptor: ON_UPDATE, attributes: [property('max', type)] };
+    expect(managed({ max: undefined }, info, server).resource).toEqual({ max: restored });
+  });
+
+  it('skips a stored value that cannot be given its type, and names the attribute', async () => {
+    const { server, saves } = inMemory();
+    saves.push({ limit: 'many', other: '5' });
+    expect(cache(server, ON_UPDATE).resource).toEqual({ limit: 1, other: 5 });
+    await expect.poll(warnings).toEqual([expect.stringContaining('limit takes a value of type int')]);
+  });
+
   it('keeps what a failed background save put off, for the next', async () => {
     const { server, saves, store } = inMemory();
     const { set } = cache(server, { persistPolicy: 'NoMoreOftenThan', persistPeriod: 10 });
