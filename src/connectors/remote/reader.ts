@@ -114,7 +114,7 @@ export class RemoteReader implements BulkReader {
 
   async #reviewMetadata(): Promise<void> {
     const session = this.#session;
-    const names = [...this.#entries.values()].flatMap(({ listed }) => listed?.name ?? []);
+    const names = [...this.#entries.values()].flatMap(({ name, isAccepted }) => (isAccepted ? name! : []));
     // The next round reports a server that cannot be reached.
     if (session && session.hungBatches < MAX_HUNG_BATCHES)
       await session.catalog.review(names, this.#isToldOfReplacements(session), session.ended).catch(() => {});
