@@ -183,9 +183,11 @@ groups:
           description: At 100%, producers wait. Look for the queue with the largest backlog.
 
       - alert: ActiveMQQueueStalled
+        # The last line leaves out a queue that has just been deleted.
         expr: |
           min_over_time(activemq_message_queue_size{destination_type="queue", destination!~"(.*\\.)?DLQ(\\..*)?"}[5m]) > 0
           and increase(activemq_message_dequeued_total[5m]) == 0
+          and activemq_message_queue_size
         for: 10m
         labels:
           severity: warning
@@ -197,7 +199,7 @@ groups:
         # The first dead letter makes the queue, whose counter so never was 0.
         expr: |
           increase(activemq_message_enqueued_total{destination=~"(.*\\.)?DLQ(\\..*)?"}[10m]) > 0
-          or activemq_message_enqueued_total{destination=~"(.*\\.)?DLQ(\\..*)?"} > 0
+          or last_over_time(activemq_message_enqueued_total{destination=~"(.*\\.)?DLQ(\\..*)?"}[10m]) > 0
             unless last_over_time(activemq_message_enqueued_total[1h] offset 10m)
         labels:
           severity: warning

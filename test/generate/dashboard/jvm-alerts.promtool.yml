@@ -165,6 +165,23 @@ tests:
               description: Their consumers failed on them again and again, or they expired.
       - { eval_time: 45m, alertname: ActiveMQDeadLetters }
 
+  - name: a deleted queue does not stall, and a first dead letter is still told when its broker is down
+    interval: 1m
+    input_series:
+      - { series: 'activemq_message_queue_size{instance="a", destination="gone", destination_type="queue"}', values: 5x8 stale }
+      - { series: 'activemq_message_dequeued_total{instance="a", destination="gone", destination_type="queue"}', values: 0x8 stale }
+      - { series: 'activemq_message_enqueued_total{instance="a", destination="DLQ.orders"}', values: _ _ 2 2 stale }
+    alert_rule_test:
+      - { eval_time: 11m, alertname: ActiveMQQueueStalled }
+      - eval_time: 8m
+        alertname: ActiveMQDeadLetters
+        exp_alerts:
+          - exp_labels: { instance: a, destination: DLQ.orders, severity: warning }
+            exp_annotations:
+              summary: Messages went to DLQ.orders on a in the last 10 minutes.
+              description: Their consumers failed on them again and again, or they expired.
+      - { eval_time: 14m, alertname: ActiveMQDeadLetters }
+
   - name: Jetty runs out of threads, and fails too many requests
     interval: 1m
     input_series:
