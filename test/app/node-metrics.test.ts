@@ -6,7 +6,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MBeanServer, MMetrics, type ServeOptions, serve } from '../../src/index.js';
 import { observeMBeans } from '../../src/otel.js';
 import { startCollector } from '../support/collector.js';
-import { parseExposition } from '../support/exposition.js';
+import { parseExposition, valuesOf } from '../support/exposition.js';
 import { warnings } from '../support/log.js';
 import { addMBean } from '../support/mbeans.js';
 
@@ -42,6 +42,26 @@ describe("prom-client's default metrics", () => {
     for (const metric of ['nodejs_heap_size_used_bytes', 'process_cpu_seconds_total'])
       expect(of(metric)).toEqual([{ from: 'application' }]);
     expect(warnings()).toEqual([]);
+  });
+
+  it('count processor time from the start of the process, as the total does', async () => {
+    const { text } = await serving();
+    const { user, system } = process.cpuUsage();
+    const values = valuesOf(await text());
+    expect(values.process_cpu_user_seconds_total).toBeGreaterThanOrEqual(user / 1e6 - 0.001);
+    expect(values.process_cpu_system_seconds_total).toBeGreaterThanOrEqual(system / 1e6 - 0.001);
+  });
+
+  it('are not swayed by a timer for each collector', async () => {
+    const registry = new client.Registry();
+    for (const name of ['first', 'second', 'third']) {
+      const collect = function () {
+        this.set(process.getActiveResourcesInfo().length);
+      };
+      new client.Gauge({ name, help: name, registers: [registry], collect });
+    }
+    const { first, second, third } = valuesOf(await (await serving({ registry })).text());
+    expect([second, third]).toEqual([expect.any(Number), first]);
   });
 
   it('go where the MBeans of Node are excluded', async () => {

@@ -1,6 +1,6 @@
 import type { PromCollector, PromFamily } from '../../jmx/values/prom-client.js';
 import { measurementsOf, readPromMetric } from '../../jmx/values/prom-client.js';
-import { withTimeout } from '../../support/async/deadline.js';
+import { untilAborted, withDeadline } from '../../support/async/deadline.js';
 import { messageOf } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import type { Family, MetricSource } from './family.js';
@@ -65,10 +65,9 @@ export function registrySource(registry: PromClientRegistry): MetricSource {
   return {
     async collect(_output, timeoutMs, use) {
       const defaults = await defaultLabelsOf(registry);
-      const read = async (collector: PromCollector): Promise<Family[]> => {
+      const take = async (collector: PromCollector, read: Promise<PromFamily>): Promise<Family[]> => {
         try {
-          const given = await withTimeout(timeoutMs, async () => readPromMetric(collector));
-          const family = familyOf(given, defaults, speaksOpenMetrics(registry));
+          const family = familyOf(await read, defaults, speaksOpenMetrics(registry));
           failing.delete(collector.name);
           return [family];
         } catch (error) {
@@ -79,7 +78,12 @@ export function registrySource(registry: PromClientRegistry): MetricSource {
         }
       };
       const collectors = (registry.getMetricsAsArray() as PromCollector[]).filter((own) => !(OUR_COLLECTOR in own));
-      const families = (await Promise.all(collectors.map(read))).flat();
+      // They begin before the clock does, since one of them counts the process's timers.
+      const reads = collectors.map(async (collector) => readPromMetric(collector));
+      const taken = await withDeadline(timeoutMs, (signal) =>
+        Promise.all(collectors.map((collector, i) => take(collector, untilAborted(reads[i]!, signal)))),
+      );
+      const families = taken.flat();
       return use({
         families,
         isUp: true,

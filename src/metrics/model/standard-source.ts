@@ -1,3 +1,4 @@
+import type { Counter } from 'prom-client';
 import { promClient } from '../../support/prom-client.js';
 import type { Family, MetricSource } from './family.js';
 import { registrySource } from './registry-source.js';
@@ -17,7 +18,11 @@ export function standardNodeSource(): MetricSource {
   if (started) return started;
   const { Registry, collectDefaultMetrics } = promClient();
   const register = new Registry();
+  const usedSoFar = process.cpuUsage();
   collectDefaultMetrics({ register });
+  // prom-client would count these from now, and they would not add up to the total.
+  for (const mode of ['user', 'system'] as const)
+    (register.getSingleMetric(`process_cpu_${mode}_seconds_total`) as Counter).inc(usedSoFar[mode] / 1e6);
   // Left out only after the read, since the collector of one sets the values of others.
   const all = registrySource(register);
   started = {
