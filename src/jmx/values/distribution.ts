@@ -72,3 +72,10 @@ export function withObservation(histogram: Histogram, value: number): Histogram 
     counts: counts.map((n, i) => n + Number(value <= bounds[i]!)),
   };
 }
+
+/** Buckets count all that is at most their bound, so those that both have can be added. */
+export function addHistograms(a: Histogram, b: Histogram): Histogram {
+  const bounds = a.bounds.filter((bound) => b.bounds.includes(bound));
+  const counts = bounds.map((bound) => a.counts[a.bounds.indexOf(bound)]! + b.counts[b.bounds.indexOf(bound)]!);
+  return { kind: 'histogram', bounds, counts, count: a.count + b.count, sum: a.sum + b.sum };
+}

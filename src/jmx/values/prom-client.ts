@@ -1,4 +1,4 @@
-import type { Distribution, Exemplar } from './distribution.js';
+import { addHistograms, type Distribution, type Exemplar, type Histogram } from './distribution.js';
 
 type PromLabels = Readonly<Record<string, string | number | undefined>>;
 
@@ -121,9 +121,35 @@ function scatteredMeasurements(family: PromFamily): Measurement[] {
 }
 
 /** prom-client lists a distribution line by line, as Prometheus's text does. This makes one value of it again. */
-export function measurementsOf(family: PromFamily): Measurement[] {
+function wholeMeasurements(family: PromFamily): Measurement[] {
   const { type, values } = family;
   if (type === 'histogram' && values[0]?.sharedLabels) return adjacentMeasurements(family);
   if (type === 'histogram' || type === 'summary') return scatteredMeasurements(family);
   return values.map((line) => ({ labels: line.labels ?? {}, value: line.value, exemplar: exemplarOf(line) }));
+}
+
+function hasEmptyLabel({ labels }: Measurement): boolean {
+  for (const name in labels) if ((labels[name] ?? '') === '') return true;
+  return false;
+}
+
+/** Counts add up. Of two gauges or summaries, the first stays. */
+function merged(type: string, first: Measurement, { value }: Measurement): Measurement {
+  if (type === 'counter') return { ...first, value: (first.value as number) + (value as number) };
+  if (type === 'histogram') return { ...first, value: addHistograms(first.value as Histogram, value as Histogram) };
+  return first;
+}
+
+/** One for each series. prom-client keeps an empty label apart from a missing one, but to Prometheus they are one. */
+export function measurementsOf(family: PromFamily): Measurement[] {
+  const all = wholeMeasurements(family);
+  if (!all.some(hasEmptyLabel)) return all;
+  const bySeries = new Map<string, Measurement>();
+  for (const measurement of all) {
+    const labels = Object.entries(measurement.labels).map(([name, value]) => [name, String(value ?? '')]);
+    const key = JSON.stringify(labels.filter(([, text]) => text !== '').sort());
+    const first = bySeries.get(key);
+    bySeries.set(key, first ? merged(family.type, first, measurement) : measurement);
+  }
+  return [...bySeries.values()];
 }

@@ -1,6 +1,6 @@
 import type { ObjectName } from '../../jmx/names/object-name.js';
 import type { ListedMBean } from '../../jmx/server/bulk-read.js';
-import type { Histogram } from '../../jmx/values/distribution.js';
+import { addHistograms, type Histogram } from '../../jmx/values/distribution.js';
 import type { Aggregate, SampledPoint } from '../mappers/mapper.js';
 import type { Identity, Series } from './series.js';
 
@@ -27,13 +27,6 @@ const COMBINE: Record<Exclude<Aggregate, 'total'>, (a: number, b: number) => num
 type Count = number | Histogram;
 
 const sizeOf = (count: Count): number => (typeof count === 'number' ? count : count.count);
-
-/** Buckets count all that is at most their bound, so those that both have can be added. */
-function addHistograms(a: Histogram, b: Histogram): Histogram {
-  const bounds = a.bounds.filter((bound) => b.bounds.includes(bound));
-  const counts = bounds.map((bound) => a.counts[a.bounds.indexOf(bound)]! + b.counts[b.bounds.indexOf(bound)]!);
-  return { kind: 'histogram', bounds, counts, count: a.count + b.count, sum: a.sum + b.sum };
-}
 
 function add(sum: Count | undefined, more: Count): Count {
   if (sum === undefined) return more;

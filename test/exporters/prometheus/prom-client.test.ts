@@ -1,6 +1,6 @@
 import client from 'prom-client';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { MBeanServer, registerNodeMBeans, serve } from '../../../src/index.js';
+import { introspect, MBeanServer, registerNodeMBeans, serve } from '../../../src/index.js';
 import { scrapeUrl, valuesOf } from '../../support/exposition.js';
 import { warnings } from '../../support/log.js';
 import { addMBean, exporting } from '../../support/mbeans.js';
@@ -52,6 +52,30 @@ describe.each([client.prometheusContentType, client.openMetricsContentType])('a 
     }
     expect(warnings()).toEqual(['broken is left out of the metrics: no']);
   });
+});
+
+it('adds what was counted under an empty label to what was counted under none', async () => {
+  const registry = new client.Registry();
+  const options = { help: 'x', labelNames: ['user'], registers: [registry] };
+  const logins = new client.Counter({ ...options, name: 'logins_total' });
+  const wait = new client.Histogram({ ...options, name: 'wait', buckets: [1] });
+  for (const [i, labels] of [{}, { user: '' }, { user: 'ann' }].entries()) {
+    logins.inc(labels, 10 ** i);
+    wait.observe(labels, i + 1);
+  }
+  const server = new MBeanServer();
+  server.registerMBean(introspect({ logins, wait }), 'shop:type=Door');
+  const { url, close } = await serve({ listen: '127.0.0.1:0', server, registry });
+  onTestFinished(close);
+  const values = await scrapeUrl(`${url}/metrics`);
+  for (const prefix of ['', 'shop_door_'])
+    expect(values).toMatchObject({
+      [`${prefix}logins_total`]: 11,
+      [`${prefix}logins_total{user="ann"}`]: 100,
+      [`${prefix}wait_bucket{le="1"}`]: 1,
+      [`${prefix}wait_count`]: 2,
+      [`${prefix}wait_sum`]: 3,
+    });
 });
 
 describe('a slip in handing over the registry', () => {
