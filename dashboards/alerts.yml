@@ -1,4 +1,5 @@
 # Prometheus alert rules for Beanbridge and its targets. Add this file to rule_files.
+# A rule that looks back and then waits ends in `and SERIES`, so that it does not fire for what has gone meanwhile.
 groups:
   - name: beanbridge-apache
     rules:
@@ -13,9 +14,10 @@ groups:
           description: The metric apache_down_reason and the attribute LastError say why.
 
       - alert: ApacheSaturated
+        # Workers that finish a request after a reload hold their slots too.
         # Both sides have the same labels, so the alert goes on when the last worker is taken.
         expr: |
-          apache_workers{state="busy"} / ignoring (state) apache_worker_limit > 0.8
+          sum without (state) (apache_workers{state!="idle"}) / apache_worker_limit > 0.8
           or max without (reason) (apache_down_reason{reason="stalled"} == 1)
         for: 1m
         labels:
@@ -151,7 +153,9 @@ groups:
 
       - alert: JvmSlowedByGc
         # The application runs during the cycles of ZGC and Shenandoah.
-        expr: sum without (gc) (rate(jvm_gc_collection_seconds_sum{gc!~".* Cycles"}[5m])) > 0.1
+        expr: |
+          sum without (gc) (rate(jvm_gc_collection_seconds_sum{gc!~".* Cycles"}[5m])) > 0.1
+          and ignoring (gc) jvm_gc_collection_seconds_sum
         for: 10m
         labels:
           severity: warning
@@ -183,7 +187,6 @@ groups:
           description: At 100%, producers wait. Look for the queue with the largest backlog.
 
       - alert: ActiveMQQueueStalled
-        # The last line leaves out a queue that has just been deleted.
         expr: |
           min_over_time(activemq_message_queue_size{destination_type="queue", destination!~"(.*\\.)?DLQ(\\..*)?"}[5m]) > 0
           and increase(activemq_message_dequeued_total[5m]) == 0
@@ -196,11 +199,13 @@ groups:
           description: It has no consumer, or its consumers hang.
 
       - alert: ActiveMQDeadLetters
-        # The first dead letter makes the queue, whose counter so never was 0.
+        # The first dead letter makes the queue, whose counter so never was 0. Its broker then has the longer history.
         expr: |
           increase(activemq_message_enqueued_total{destination=~"(.*\\.)?DLQ(\\..*)?"}[10m]) > 0
           or last_over_time(activemq_message_enqueued_total{destination=~"(.*\\.)?DLQ(\\..*)?"}[10m]) > 0
             unless last_over_time(activemq_message_enqueued_total[1h] offset 10m)
+            and count_over_time(activemq_message_enqueued_total[1h])
+              < ignoring (destination, destination_type) group_left count_over_time(activemq_memory_utilization_ratio[1h])
         labels:
           severity: warning
         annotations:
@@ -222,6 +227,7 @@ groups:
         expr: |
           sum without (code) (rate(jetty_responses_total{code="5xx"}[5m]))
             / sum without (code) (rate(jetty_responses_total[5m])) > 0.05
+          and ignoring (code) jetty_responses_total
         for: 10m
         labels:
           severity: warning

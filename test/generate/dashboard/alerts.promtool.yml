@@ -45,6 +45,20 @@ tests:
             exp_annotations: { summary: Apache on web-1 uses 100% of its worker slots., description: *slow }
       - { eval_time: 4m, alertname: ApacheDown }
 
+  - name: a graceful reload frees no slot by itself
+    interval: 30s
+    input_series:
+      - { series: 'apache_workers{instance="web-1", state="busy"}', values: 18 18 18 1 1 }
+      - { series: 'apache_workers{instance="web-1", state="graceful"}', values: 0 0 0 17 17 }
+      - { series: 'apache_workers{instance="web-1", state="idle"}', values: 2x4 }
+      - { series: 'apache_worker_limit{instance="web-1"}', values: 20x4 }
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: ApacheSaturated
+        exp_alerts:
+          - exp_labels: { instance: web-1, severity: warning }
+            exp_annotations: { summary: Apache on web-1 uses 90% of its worker slots., description: *slow }
+
   - name: a restart is told for ten minutes, also across a gap
     interval: 1m
     input_series:

@@ -146,6 +146,9 @@ tests:
     input_series:
       - { series: 'activemq_message_enqueued_total{instance="a", destination="DLQ.orders"}', values: _ _ 1x27 2x20 }
       - { series: 'activemq_message_enqueued_total{instance="a", destination="orders"}', values: 0+5x50 }
+      - { series: 'activemq_memory_utilization_ratio{instance="a"}', values: 0x50 }
+      - { series: 'activemq_message_enqueued_total{instance="old letters", destination="ActiveMQ.DLQ"}', values: 7x50 }
+      - { series: 'activemq_memory_utilization_ratio{instance="old letters"}', values: 0x50 }
     alert_rule_test:
       - { eval_time: 1m, alertname: ActiveMQDeadLetters }
       - eval_time: 2m
@@ -168,9 +171,16 @@ tests:
   - name: a deleted queue does not stall, and a first dead letter is still told when its broker is down
     interval: 1m
     input_series:
-      - { series: 'activemq_message_queue_size{instance="a", destination="gone", destination_type="queue"}', values: 5x8 stale }
-      - { series: 'activemq_message_dequeued_total{instance="a", destination="gone", destination_type="queue"}', values: 0x8 stale }
+      - {
+          series: 'activemq_message_queue_size{instance="a", destination="gone", destination_type="queue"}',
+          values: 5x8 stale,
+        }
+      - {
+          series: 'activemq_message_dequeued_total{instance="a", destination="gone", destination_type="queue"}',
+          values: 0x8 stale,
+        }
       - { series: 'activemq_message_enqueued_total{instance="a", destination="DLQ.orders"}', values: _ _ 2 2 stale }
+      - { series: 'activemq_memory_utilization_ratio{instance="a"}', values: 0x3 stale }
     alert_rule_test:
       - { eval_time: 11m, alertname: ActiveMQQueueStalled }
       - eval_time: 8m
@@ -181,6 +191,15 @@ tests:
               summary: Messages went to DLQ.orders on a in the last 10 minutes.
               description: Their consumers failed on them again and again, or they expired.
       - { eval_time: 14m, alertname: ActiveMQDeadLetters }
+
+  - name: a JVM that has gone is not slow, and its Jetty fails no requests
+    interval: 1m
+    input_series:
+      - { series: 'jvm_gc_collection_seconds_sum{instance="a", gc="G1"}', values: 0+30x9 stale }
+      - { series: 'jetty_responses_total{instance="a", code="5xx"}', values: 0+30x9 stale }
+    alert_rule_test:
+      - { eval_time: 12m, alertname: JvmSlowedByGc }
+      - { eval_time: 12m, alertname: JettyServerErrors }
 
   - name: Jetty runs out of threads, and fails too many requests
     interval: 1m

@@ -8,7 +8,7 @@ const MILLISECONDS = rate('apache_duration_ms_total');
 const BYTES = `${rate('apache_sent_kilobytes_total')} * 1024`;
 // A full Apache has no worker left to serve its status page, so it counts as 100%.
 const BUSY_SHARE =
-  `${series('apache_workers', 'state="busy"')} / ignoring (state) ${series('apache_worker_limit')}` +
+  `sum without (state) (${series('apache_workers', 'state!="idle"')}) / ${series('apache_worker_limit')}` +
   ` or max without (reason) (${series('apache_down_reason', 'reason="stalled"')} == 1)`;
 
 const byMember = (expression: string): Record<string, string> => ({
