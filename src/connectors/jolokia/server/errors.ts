@@ -12,6 +12,7 @@ import {
 } from '../../../jmx/errors.js';
 import { mayStillFinish, TimeoutError } from '../../../support/async/deadline.js';
 import { messageOf } from '../../../support/errors.js';
+import { UnreadableValueError } from '../../remote/errors.js';
 
 const ILLEGAL_ARGUMENT = 'java.lang.IllegalArgumentException';
 const SECURITY = 'java.lang.SecurityException';
@@ -68,6 +69,8 @@ export function errorTypeOf(error: unknown): string {
 function statusOf(error: unknown): number {
   if (error instanceof OverLimit) return error.status;
   if (error instanceof InstanceNotFoundException || error instanceof AttributeNotFoundException) return 404;
+  // The target has answered, though not with something that can be passed on.
+  if (error instanceof UnreadableValueError) return 500;
   if (error instanceof IOException) return 502;
   if (error instanceof TimeoutError) return 504;
   const type = errorTypeOf(error);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { UnreadableValueError } from '../../../../src/connectors/remote/errors.js';
 import { IOException, ObjectName, RequiredModelMBean, SecurityException } from '../../../../src/jmx/index.js';
 import { completeInfo } from '../../../../src/jmx/metadata/complete-info.js';
 import { exactJson } from '../../../../src/jmx/values/tagged.js';
@@ -225,6 +226,11 @@ describe('requests', () => {
     ]);
     vi.spyOn(api.server, 'queryNames').mockImplementation(fail);
     expect((await api.get(`/read/${USERS}?ignoreErrors=true`)).status).toBe(502);
+  });
+
+  it('does not call a target unreachable over a value that it cannot send', async () => {
+    vi.spyOn(api.server, 'getAttribute').mockRejectedValue(new UnreadableValueError('The JVM cannot send the value'));
+    expect((await api.get(`/read/${USERS}/Size`)).status).toBe(500);
   });
 
   it('runs a bulk in order', async () => {
