@@ -61,7 +61,7 @@ describe("prom-client's default metrics", () => {
       new client.Gauge({ name, help: name, registers: [registry], collect });
     }
     const { first, second, third } = valuesOf(await (await serving({ registry })).text());
-    expect([second, third]).toEqual([expect.any(Number), first]);
+    expect([first, second, third]).toEqual([expect.any(Number), first, first]);
   });
 
   it('go where the MBeans of Node are excluded', async () => {

@@ -74,8 +74,8 @@ function noteForm(
   values: readonly (Content | undefined)[],
   readings: Readings,
 ): void {
-  if (!values.every((value) => isConstant(value) || boxTypeOf(value))) return;
   const form = values.map((value, i) => blankOf(value, reply.start) ?? readings[i]);
+  if (!form.every((part, i) => part instanceof Blank || isConstant(values[i]))) return;
   const blanks = form.filter((part) => part instanceof Blank);
   const ranges = blanks.map(({ offset, code }) => ({ start: offset, end: offset + PRIMITIVE_SIZES[code]! }));
   if (blanks.length > 0) formsFor(question).add(reply.bytes, form, ranges);
